@@ -1,0 +1,62 @@
+import type { PackedFrame } from './frame.js';
+
+/** What a radio observed, where it was not a clean frame: those are given as the sender's address. */
+export const IDLE = -1;
+export const BUSY = -2;
+export const SENDING = -3;
+
+/**
+ * One phase: who sends what, and what everyone else observes. A medium only says what reaches whom;
+ * the rules of a half-duplex radio are applied here, the same for all media.
+ */
+export class Air {
+  slot = 0;
+  phase = 0;
+  senderCount = 0;
+  listenerCount = 0;
+  readonly senders: Int32Array;
+  /** The nodes that observe anything but silence. */
+  readonly listeners: Int32Array;
+  /** By node; it means something for the senders only. */
+  readonly sent: Int32Array;
+  /** By node: `IDLE`, `BUSY`, `SENDING`, or the sender of the one clean frame. */
+  readonly observed: Int32Array;
+
+  constructor(nodeCount: number) {
+    this.senders = new Int32Array(nodeCount);
+    this.listeners = new Int32Array(nodeCount);
+    this.sent = new Int32Array(nodeCount);
+    this.observed = new Int32Array(nodeCount).fill(IDLE);
+  }
+
+  transmit(sender: number, frame: PackedFrame): void {
+    this.senders[this.senderCount++] = sender;
+    this.sent[sender] = frame;
+    this.observed[sender] = SENDING;
+  }
+
+  /** `signal` is the sender of a decodable frame, or `BUSY` for bare energy. Two signals collide. */
+  reach(listener: number, signal: number): void {
+    const before = this.observed[listener];
+    if (before === IDLE) {
+      this.observed[listener] = signal;
+      this.listeners[this.listenerCount++] = listener;
+    } else if (before !== SENDING) {
+      this.observed[listener] = BUSY;
+    }
+  }
+
+  clear(): void {
+    const { observed, senders, listeners } = this;
+    for (let i = 0; i < this.senderCount; i++) observed[senders[i]] = IDLE;
+    for (let i = 0; i < this.listenerCount; i++) observed[listeners[i]] = IDLE;
+    this.senderCount = 0;
+    this.listenerCount = 0;
+  }
+}
+
+/** Whatever carries frames between radios. */
+export interface Medium {
+  /** Calls `air.reach` for every signal that arrives. It returns a promise only if it has to wait. */
+  carry(air: Air): Promise<void> | undefined;
+}

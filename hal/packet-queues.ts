@@ -1,0 +1,64 @@
+export const NO_QUEUE_LIMIT = 2 ** 31 - 1;
+const NOTHING_DELIVERED = -1;
+
+/** What happened to packets in one slot. Each list names a link once for each packet. */
+export interface PacketLog {
+  readonly arrived: number[];
+  /** Arrivals that found their queue full. */
+  readonly dropped: number[];
+  /** Packets handed up at the receiver, repeats left out. */
+  readonly delivered: number[];
+  readonly acknowledged: number[];
+}
+
+function emptyLog(): PacketLog {
+  return { arrived: [], dropped: [], delivered: [], acknowledged: [] };
+}
+
+/** One stop-and-wait queue for each link. Packets have no content, so a queue is a length and two numbers. */
+export class PacketQueues {
+  readonly lengths: Int32Array;
+  /** The sequence number of the packet at the head of each queue. */
+  readonly sequences: Uint8Array;
+  /** The receiver's duplicate filter. */
+  readonly lastDelivered: Int16Array;
+  private log: PacketLog = emptyLog();
+
+  constructor(
+    linkCount: number,
+    readonly limit: number = NO_QUEUE_LIMIT,
+  ) {
+    this.lengths = new Int32Array(linkCount);
+    this.sequences = new Uint8Array(linkCount);
+    this.lastDelivered = new Int16Array(linkCount).fill(NOTHING_DELIVERED);
+  }
+
+  arrive(link: number): void {
+    this.log.arrived.push(link);
+    if (this.lengths[link] < this.limit) this.lengths[link]++;
+    else this.log.dropped.push(link);
+  }
+
+  /** Returns false for a repeat of the packet before. */
+  deliver(link: number, sequence: number): boolean {
+    if (this.lastDelivered[link] === sequence) return false;
+    this.lastDelivered[link] = sequence;
+    this.log.delivered.push(link);
+    return true;
+  }
+
+  /** Removes the head packet if `sequence` is its number. */
+  acknowledge(link: number, sequence: number): boolean {
+    if (this.lengths[link] === 0 || this.sequences[link] !== sequence) return false;
+    this.lengths[link]--;
+    this.sequences[link]++;
+    this.log.acknowledged.push(link);
+    return true;
+  }
+
+  takeLog(): PacketLog {
+    const { log } = this;
+    this.log = emptyLog();
+    return log;
+  }
+}

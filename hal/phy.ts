@@ -1,0 +1,24 @@
+export interface PhyProfile {
+  readonly byteUs: number;
+  /** Preamble, start-of-frame delimiter and length. */
+  readonly headerBytes: number;
+  /** The time to switch between receiving and sending. */
+  readonly turnaroundUs: number;
+  readonly maxFrameBytes: number;
+}
+
+/** In each 802.15.4 PHY here, aTurnaroundTime is 12 symbols. */
+export const PHY_PROFILES = {
+  '802.15.4': { byteUs: 32, headerBytes: 6, turnaroundUs: 192, maxFrameBytes: 127 },
+  '802.15.4-bpsk-915': { byteUs: 200, headerBytes: 6, turnaroundUs: 300, maxFrameBytes: 127 },
+  '802.15.4-bpsk-868': { byteUs: 400, headerBytes: 6, turnaroundUs: 600, maxFrameBytes: 127 },
+} as const satisfies Record<string, PhyProfile>;
+
+export type PhyName = keyof typeof PHY_PROFILES;
+
+/** MAC header (9), kind, value and FCS (2): the whole of a control frame, and what DATA adds to its payload. */
+export const FRAME_OVERHEAD_BYTES = 13;
+
+export function airtimeUs(phy: PhyProfile, payloadBytes: number): number {
+  return (phy.headerBytes + FRAME_OVERHEAD_BYTES + payloadBytes) * phy.byteUs;
+}

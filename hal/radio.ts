@@ -1,0 +1,38 @@
+import type { Frame } from './frame.js';
+import type { Memory, MemorySpec } from './memory.js';
+import type { SlotLayout } from './slot-layout.js';
+
+/**
+ * All that firmware can see and do. It is valid inside a handler only, like the registers of a chip.
+ * A `link` is one of the node's own outgoing links, counted from 0. Misuse throws, and ends the run.
+ */
+export interface Radio<Spec extends MemorySpec = MemorySpec> {
+  readonly address: number;
+  readonly linkCount: number;
+  readonly layout: SlotLayout;
+  /** The firmware's only mutable state. */
+  readonly memory: Memory<Spec>;
+
+  /** Asks for `onTimer` when a later phase of this slot begins. Asking twice for one phase gives one call. */
+  setTimer(phase: number): void;
+  /**
+   * Sends a control frame in a later phase of this slot or, from `onTimer`, in the phase that is beginning.
+   * A radio sends at most one frame in a phase, and observes nothing in it. `destination` is `BROADCAST`
+   * or a node that this one can hear or be heard by.
+   */
+  send(phase: number, kind: number, destination: number, value?: number): void;
+  /** Sends the head of a link's queue as DATA, in a data phase. It stays queued until `acknowledge`. */
+  sendPacket(phase: number, link: number): void;
+  /** Hands up the packet in a DATA frame for this node. Returns false for a repeat, which is filtered out. */
+  deliver(data: Frame): boolean;
+  /** Removes the packet that an ACK for this node names. Returns false if no such packet is waiting. */
+  acknowledge(ack: Frame): boolean;
+
+  /** The address at the far end of a link. */
+  peer(link: number): number;
+  queueLength(link: number): number;
+
+  /** A uniform whole number from 0 to `bound` − 1. */
+  below(bound: number): number;
+  chance(probability: number): boolean;
+}

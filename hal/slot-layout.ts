@@ -1,0 +1,61 @@
+import { airtimeUs, type PhyProfile } from './phy.js';
+
+export const Role = { REQUEST: 0, REPLY: 1, DATA: 2, ACK: 3 } as const;
+export type Role = (typeof Role)[keyof typeof Role];
+
+export const ROLE_NAMES = ['request', 'reply', 'data', 'ack'] as const;
+export type RoleName = (typeof ROLE_NAMES)[number];
+
+/** A slot is `miniSlots` pairs of request and reply phases, then `burst` pairs of data and ack phases. */
+export class SlotLayout {
+  readonly phaseCount: number;
+
+  constructor(
+    readonly miniSlots: number,
+    readonly burst: number = 1,
+  ) {
+    this.phaseCount = 2 * (miniSlots + burst);
+  }
+
+  /** The request phase of a mini-slot. Its reply phase is the next one. */
+  request(miniSlot: number): number {
+    return 2 * miniSlot;
+  }
+
+  /** The data phase of an exchange. Its ack phase is the next one. */
+  data(exchange: number = 0): number {
+    return 2 * (this.miniSlots + exchange);
+  }
+
+  roleOf(phase: number): Role {
+    return ((phase < 2 * this.miniSlots ? Role.REQUEST : Role.DATA) + (phase & 1)) as Role;
+  }
+
+  /** For example "reply 2", the second half of mini-slot 2. */
+  nameOf(phase: number): string {
+    const role = this.roleOf(phase);
+    return `${ROLE_NAMES[role]} ${(phase >> 1) - (role >= Role.DATA ? this.miniSlots : 0)}`;
+  }
+}
+
+export interface SlotTiming {
+  readonly controlUs: number;
+  readonly dataUs: number;
+  /** When each phase begins, from the start of the slot. */
+  readonly startsUs: readonly number[];
+  readonly slotUs: number;
+  /** Data time over slot time. */
+  readonly efficiency: number;
+}
+
+export function timeSlot(layout: SlotLayout, phy: PhyProfile, payloadBytes: number): SlotTiming {
+  const controlUs = airtimeUs(phy, 0) + phy.turnaroundUs;
+  const dataUs = airtimeUs(phy, payloadBytes) + phy.turnaroundUs;
+  const startsUs: number[] = [];
+  let slotUs = 0;
+  for (let phase = 0; phase < layout.phaseCount; phase++) {
+    startsUs.push(slotUs);
+    slotUs += layout.roleOf(phase) === Role.DATA ? dataUs : controlUs;
+  }
+  return { controlUs, dataUs, startsUs, slotUs, efficiency: (layout.burst * dataUs) / slotUs };
+}
