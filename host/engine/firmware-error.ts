@@ -1,0 +1,15 @@
+/** Firmware threw, or misused the HAL. `cause` holds the original error. */
+export class FirmwareError extends Error {
+  override readonly name = 'FirmwareError';
+
+  constructor(
+    readonly node: string,
+    readonly slot: number,
+    /** `null` while the slot begins. */
+    readonly phase: number | null,
+    cause: unknown,
+  ) {
+    const when = phase === null ? 'at its start' : `phase ${phase}`;
+    super(`node ${node}, slot ${slot}, ${when}: ${cause instanceof Error ? cause.message : String(cause)}`, { cause });
+  }
+}

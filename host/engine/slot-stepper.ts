@@ -1,0 +1,164 @@
+import { rowOf } from '../../hal/adjacency.js';
+import { Agenda, END } from '../../hal/agenda.js';
+import { Air, BUSY } from '../../hal/air.js';
+import type { Firmware, Mac } from '../../hal/firmware.js';
+import { byteOf, destinationOf, kindOf } from '../../hal/frame.js';
+import { MemoryBank } from '../../hal/memory-bank.js';
+import type { Options } from '../../hal/options.js';
+import type { PacketQueues } from '../../hal/packet-queues.js';
+import type { RandomSource } from '../../hal/random.js';
+import { SlottedRadio } from '../../hal/slotted-radio.js';
+import type { Network } from '../network/network.js';
+import { FirmwareError } from './firmware-error.js';
+
+export interface StepperParts {
+  readonly network: Network;
+  readonly mac: Mac;
+  readonly options: Options;
+  readonly queues: PacketQueues;
+  readonly random: RandomSource;
+}
+
+const BEFORE_PHASES = -1;
+
+/**
+ * Walks every node's firmware through a slot, with no I/O and no idea of time. A driver does this:
+ *
+ *     stepper.beginSlot(slot);
+ *     while (stepper.nextPhase()) {
+ *       medium.carry(stepper.air);
+ *       stepper.deliver();
+ *     }
+ */
+export class SlotStepper {
+  readonly air: Air;
+  readonly bank: MemoryBank;
+  private readonly nodeNames: readonly string[];
+  private readonly random: RandomSource;
+  private readonly agenda: Agenda;
+  private readonly radio: SlottedRadio;
+  private readonly firmware: Firmware[];
+  /** The phase in which each node's timer last fired in this slot. */
+  private readonly firedIn: Int32Array;
+  private readonly frame = { kind: 0, source: 0, destination: 0, value: 0 };
+
+  constructor({ network, mac, options, queues, random }: StepperParts) {
+    const { nodeNames, links, hearers } = network;
+    const layout = mac.layout(options);
+    this.air = new Air(nodeNames.length);
+    this.bank = new MemoryBank(mac.memory, nodeNames.length);
+    this.nodeNames = nodeNames;
+    this.random = random;
+    this.agenda = new Agenda(layout.phaseCount, nodeNames.length);
+    this.radio = new SlottedRadio({
+      layout,
+      links,
+      peers: hearers,
+      queues,
+      memories: this.bank.memories,
+      random,
+      agenda: this.agenda,
+    });
+    this.firedIn = new Int32Array(nodeNames.length);
+    this.air.phase = BEFORE_PHASES;
+    // No slot has begun, so nothing can be scheduled yet.
+    this.radio.earliestTimer = this.radio.earliestFrame = layout.phaseCount;
+    const hasPerLinkOption = Object.values(options).some(Array.isArray);
+    try {
+      this.firmware = nodeNames.map((_, node) => {
+        this.radio.select(node);
+        return mac.create(this.radio, hasPerLinkOption ? ownOptions(options, rowOf(links.outgoing, node)) : options);
+      });
+    } catch (cause) {
+      throw this.blame(cause);
+    }
+  }
+
+  beginSlot(slot: number): void {
+    const { radio, firmware } = this;
+    this.air.slot = slot;
+    this.air.phase = BEFORE_PHASES;
+    this.bank.beginSlot();
+    this.random.beginSlot(slot);
+    this.agenda.beginSlot();
+    this.firedIn.fill(BEFORE_PHASES);
+    radio.earliestTimer = radio.earliestFrame = 0;
+    try {
+      for (let node = 0; node < firmware.length; node++) {
+        radio.select(node);
+        firmware[node].onSlot();
+      }
+    } catch (cause) {
+      throw this.blame(cause);
+    }
+  }
+
+  /** Fires timers up to the next phase in which anyone sends, and fills `air` with its frames. */
+  nextPhase(): boolean {
+    const { agenda, air } = this;
+    for (let phase = agenda.nextPhase(air.phase + 1); phase !== END; phase = agenda.nextPhase(phase + 1)) {
+      air.phase = phase;
+      this.fireTimers(phase);
+      agenda.transmit(phase, air);
+      if (air.senderCount > 0) return true;
+    }
+    return false;
+  }
+
+  /** Tells each listener what `air` says that it observed, and ends the phase. */
+  deliver(): void {
+    const { air, radio, firmware, frame } = this;
+    const { phase, listeners, observed, sent } = air;
+    radio.earliestFrame = phase + 1;
+    try {
+      for (let i = 0; i < air.listenerCount; i++) {
+        const node = listeners[i];
+        const source = observed[node];
+        radio.select(node);
+        if (source === BUSY) {
+          firmware[node].onBusy(phase);
+        } else {
+          const packed = sent[source];
+          frame.kind = kindOf(packed);
+          frame.source = source;
+          frame.destination = destinationOf(packed);
+          frame.value = byteOf(packed);
+          firmware[node].onFrame(phase, frame);
+        }
+      }
+    } catch (cause) {
+      throw this.blame(cause);
+    }
+    air.clear();
+  }
+
+  private fireTimers(phase: number): void {
+    const { agenda, radio, firmware, firedIn } = this;
+    radio.earliestFrame = phase;
+    radio.earliestTimer = phase + 1;
+    try {
+      for (let node = agenda.takeTimer(phase); node !== END; node = agenda.takeTimer(phase)) {
+        if (firedIn[node] === phase) continue;
+        firedIn[node] = phase;
+        radio.select(node);
+        firmware[node].onTimer(phase);
+      }
+    } catch (cause) {
+      throw this.blame(cause);
+    }
+  }
+
+  private blame(cause: unknown): FirmwareError {
+    const { slot, phase } = this.air;
+    return new FirmwareError(this.nodeNames[this.radio.address], slot, phase === BEFORE_PHASES ? null : phase, cause);
+  }
+}
+
+/** Cuts each list of one value a link down to the node's own links. */
+function ownOptions(options: Options, ownLinks: Int32Array): Options {
+  const entries = Object.entries(options).map(([name, value]) => [
+    name,
+    Array.isArray(value) ? Array.from(ownLinks, (link) => value[link]) : value,
+  ]);
+  return Object.fromEntries(entries);
+}

@@ -1,0 +1,19 @@
+/** What happened in one slot. Links are indices into `scenario.links`. A subscriber may keep it. */
+export interface Slot {
+  readonly run: number;
+  readonly index: number;
+  /** The link of each packet that arrived. */
+  readonly arrived: readonly number[];
+  /** The link of each of those that found its queue full. */
+  readonly dropped: readonly number[];
+  /** The link of each packet that its receiver got for the first time. */
+  readonly delivered: readonly number[];
+  /** The link of each packet that was acknowledged, and so left its queue. */
+  readonly acknowledged: readonly number[];
+  /** The links that held the channel, in no set order. */
+  readonly active: readonly number[];
+  /** Two conflicting links sent in the same data phase. */
+  readonly conflict: boolean;
+  /** The number of frames put on the air. */
+  readonly frames: number;
+}

@@ -1,0 +1,12 @@
+export type { Clock } from './clock/clock.js';
+export { fastClock } from './clock/fast-clock.js';
+export { realTimeClock } from './clock/real-time-clock.js';
+export { type VirtualClock, virtualClock } from './clock/virtual-clock.js';
+export type { PhaseEvent } from './engine/phase-event.js';
+export { type RunOptions, run } from './engine/run.js';
+export type { Slot } from './engine/slot.js';
+export { InputError } from './input/input-error.js';
+export { loadScenario } from './scenario/load.js';
+export { buildScenario, type Scenario, type ScenarioInput } from './scenario/scenario.js';
+export type { RunResult } from './statistics/result.js';
+export { summarize } from './statistics/summarize.js';

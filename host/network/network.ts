@@ -1,0 +1,28 @@
+import { type Adjacency, groupByRow, withoutRepeats } from '../../hal/adjacency.js';
+import { LinkTable } from '../../hal/link-table.js';
+
+export type Pair = readonly [number, number];
+
+/** Radios, who hears whom, and the links between them. A node's index is its short address. */
+export interface Network {
+  readonly nodeNames: readonly string[];
+  readonly links: LinkTable;
+  /** For each node, the nodes that hear it. Hearing is mutual. */
+  readonly hearers: Adjacency;
+}
+
+/** The ends of a link always hear each other; `alsoHear` names the other pairs that do. */
+export function buildNetwork(nodeNames: readonly string[], links: readonly Pair[], alsoHear: readonly Pair[]): Network {
+  const pairs = [...links, ...alsoHear];
+  const firsts = pairs.map(([first]) => first);
+  const seconds = pairs.map(([, second]) => second);
+  return {
+    nodeNames,
+    links: new LinkTable(
+      nodeNames.length,
+      Int32Array.from(firsts.slice(0, links.length)),
+      Int32Array.from(seconds.slice(0, links.length)),
+    ),
+    hearers: withoutRepeats(groupByRow(nodeNames.length, firsts.concat(seconds), seconds.concat(firsts))),
+  };
+}

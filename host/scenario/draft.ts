@@ -1,0 +1,80 @@
+import { InputError } from '../input/input-error.js';
+import { printable } from '../input/suggest.js';
+
+export type Path = readonly PropertyKey[];
+export type Fields = Readonly<Record<string, unknown>>;
+
+/** A scenario as it was written, not yet checked, with a way back from each value to its place. */
+export interface Draft {
+  readonly data: unknown;
+  /** For example `site.yaml:4:3: traffic.rate`, or `--load`. */
+  locate(path: Path): string;
+}
+
+/** One value that replaces what a draft says, such as a command-line flag. */
+export interface Override {
+  readonly path: readonly string[];
+  readonly value: unknown;
+  readonly origin: string;
+}
+
+export function isFields(value: unknown): value is Fields {
+  return typeof value === 'object' && value !== null && !Array.isArray(value);
+}
+
+export function keyOf(path: Path): string {
+  const steps = path.map((step) => (typeof step === 'number' ? `[${step}]` : `.${printable(String(step))}`));
+  return steps.join('').replace(/^\./, '');
+}
+
+export function placeOf(origin: string, path: Path): string {
+  return path.length > 0 ? `${origin}: ${keyOf(path)}` : origin;
+}
+
+export function draftOf(data: unknown, origin: string): Draft {
+  return { data, locate: (path) => placeOf(origin, path) };
+}
+
+export function refuse(draft: Draft, path: Path, causeAndRemedy: string): never {
+  throw new InputError(`${draft.locate(path)}: ${causeAndRemedy}`);
+}
+
+export function valueAt(data: unknown, path: Path): unknown {
+  return path.reduce((value, step) => (value as Record<PropertyKey, unknown> | undefined)?.[step], data);
+}
+
+/** A section may be given as its main value alone, as in `mac: q-csma`. */
+const MAIN_KEYS: Readonly<Record<string, string>> = { network: 'preset', mac: 'name', traffic: 'pattern' };
+
+/** Writes short forms out in full, and drops sections that were left empty. */
+export function expand(draft: Draft): Draft {
+  if (!isFields(draft.data)) return draft;
+  const entries = Object.entries(draft.data).flatMap(([key, value]): [string, unknown][] => {
+    const mainKey = Object.hasOwn(MAIN_KEYS, key) ? MAIN_KEYS[key] : undefined;
+    if (value === null && (mainKey !== undefined || key === 'channel')) return [];
+    return [[key, mainKey !== undefined && typeof value === 'string' ? { [mainKey]: value } : value]];
+  });
+  return { ...draft, data: Object.fromEntries(entries) };
+}
+
+function replaced(data: unknown, [key, ...rest]: readonly string[], value: unknown): unknown {
+  // A malformed section stays as it is, so that the check still reports it.
+  if (data !== undefined && !isFields(data)) return data;
+  const { [key]: before, ...others } = data ?? {};
+  const after = rest.length > 0 ? replaced(before, rest, value) : value;
+  return after === undefined ? others : { ...others, [key]: after };
+}
+
+/** A value of `undefined` removes the key. */
+export function override(draft: Draft, { path, value, origin }: Override): Draft {
+  const expanded = expand(draft);
+  const isOverridden = (asked: Path): boolean =>
+    path.every((step, depth) => step === asked[depth]) ||
+    (asked.length > 0 &&
+      asked.every((step, depth) => step === path[depth]) &&
+      valueAt(expanded.data, asked) === undefined);
+  return {
+    data: replaced(expanded.data, path, value),
+    locate: (asked) => (value !== undefined && isOverridden(asked) ? origin : draft.locate(asked)),
+  };
+}

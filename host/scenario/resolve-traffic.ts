@@ -1,0 +1,45 @@
+import { safeLoad } from '../traffic/safe-load.js';
+import type { Traffic } from '../traffic/traffic.js';
+import { type Draft, type Path, refuse } from './draft.js';
+import type { ResolvedNetwork } from './resolve-network.js';
+import type { TrafficFields } from './schema.js';
+
+type OwnRates = readonly (number | undefined)[];
+
+/** `rate` is packets a slot on each link. `load` is the same, except that it scales the paper's own traffic. */
+export function resolveTraffic(
+  draft: Draft,
+  fields: TrafficFields,
+  { network, presetTraffic }: ResolvedNetwork,
+  listedRates: OwnRates | undefined,
+): Traffic {
+  if (fields.rate !== undefined && fields.load !== undefined) {
+    refuse(draft, ['traffic', 'load'], 'rate is given as well. Keep one of the two.');
+  }
+  const ownRates: OwnRates = listedRates ?? Array.from({ length: network.links.count });
+  const paper = fields.rate === undefined ? presetTraffic : undefined;
+  const pattern = fields.pattern ?? paper?.pattern ?? 'bernoulli';
+  const { meanBurst, backlog, payloadBytes } = fields;
+  const settings = { pattern, meanBurst, backlog, payloadBytes, queueLimit: fields.queueLimit ?? null };
+  if (pattern === 'saturated' || pattern === 'none') {
+    return { ...settings, rates: new Float64Array(ownRates.length), load: null, isLoadPicked: false };
+  }
+
+  const given = fields.rate ?? fields.load;
+  const load = given ?? paper?.defaultLoad ?? safeLoad(network, ownRates);
+  const rates = Float64Array.from(ownRates, (own, link) => own ?? paper?.rate(load, link) ?? load);
+  const loadPath: Path = ['traffic', fields.rate === undefined ? 'load' : 'rate'];
+  if (pattern === 'ring' && load > 1)
+    refuse(draft, loadPath, `on ring-9 this is a probability. Use 0 to 1, not ${load}.`);
+  const excessive = pattern === 'bernoulli' || pattern === 'bursty' ? rates.findIndex((rate) => rate > 1) : -1;
+  if (excessive >= 0) {
+    refuse(
+      draft,
+      ownRates[excessive] === undefined ? loadPath : ['network', 'links', excessive, 'rate'],
+      `link ${excessive + 1} would get ${Number(rates[excessive].toPrecision(6))} packets a slot, but ${pattern} ` +
+        'traffic brings at most 1. Lower it, or use the poisson pattern.',
+    );
+  }
+  const isUsed = ownRates.includes(undefined);
+  return { ...settings, rates, load: isUsed ? load : null, isLoadPicked: isUsed && given === undefined };
+}

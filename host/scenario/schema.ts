@@ -1,0 +1,53 @@
+import * as z from 'zod';
+import { NO_QUEUE_LIMIT } from '../../hal/packet-queues.js';
+import { FRAME_OVERHEAD_BYTES, PHY_PROFILES, type PhyName } from '../../hal/phy.js';
+import { PATTERNS } from '../traffic/traffic.js';
+import { choice, integer, list, number, pairOf, section } from './checks.js';
+
+export const MAX_RATE = 100;
+const MAX_COUNT = 2_000_000_000;
+const MAX_PAYLOAD_BYTES = PHY_PROFILES['802.15.4'].maxFrameBytes - FRAME_OVERHEAD_BYTES;
+
+const NAME_REMEDY = { error: 'Use a node name.' };
+const nodeName = z.union([z.string().min(1, NAME_REMEDY), z.number()], NAME_REMEDY);
+const rate = number(0, MAX_RATE);
+const count = integer(1, MAX_COUNT);
+// Sizes have no upper bound here: the count of nodes gives a better message.
+const size = z.int({ error: 'Use a whole number, 1 or more.' }).min(1, { error: 'Use a whole number, 1 or more.' });
+
+const network = section({
+  preset: z.string({ error: 'Use the name of a preset, such as grid-24.' }).optional(),
+  mesh: section({ rows: size, columns: size }).optional(),
+  conflicts: section({
+    links: size,
+    pairs: list(pairOf(size, '[1, 2]'), '[[1, 2], [2, 3]]').default([]),
+  }).optional(),
+  links: list(section({ from: nodeName, to: nodeName, rate: rate.optional() }), '[{ from: a, to: b }]').optional(),
+  hears: list(pairOf(nodeName, '[b, c]'), '[[b, c]]').optional(),
+});
+
+const traffic = section({
+  pattern: choice(PATTERNS).optional(),
+  rate: rate.optional(),
+  load: rate.optional(),
+  meanBurst: number(1, 1_000_000).default(10),
+  backlog: integer(1, 10_000).default(100),
+  queueLimit: integer(1, NO_QUEUE_LIMIT).optional(),
+  payloadBytes: integer(1, MAX_PAYLOAD_BYTES).default(MAX_PAYLOAD_BYTES),
+});
+
+export const scenarioSchema = section({
+  network,
+  // Its keys depend on the MAC, and are checked once that is known.
+  mac: z.looseObject({}, { error: 'Use a name such as q-csma, or { name: q-csma, window: 48 }.' }).default({}),
+  traffic: traffic.prefault({}),
+  channel: section({ loss: number(0, 1).default(0), miss: number(0, 1).default(0) }).prefault({}),
+  phy: choice(Object.keys(PHY_PROFILES) as PhyName[]).default('802.15.4'),
+  level: choice(['node']).default('node'),
+  slots: count.default(100_000),
+  runs: integer(1, 100_000).default(1),
+  seed: integer(0, Number.MAX_SAFE_INTEGER).default(1),
+});
+
+export type NetworkFields = z.output<typeof network>;
+export type TrafficFields = z.output<typeof traffic>;

@@ -1,0 +1,73 @@
+import type { Interval } from './estimates.js';
+
+export interface LinkResult {
+  readonly from: string;
+  readonly to: string;
+  /** Packets that arrived, a slot. */
+  readonly offered: number;
+  readonly meanQueue: number;
+  readonly throughput: number;
+  /** The share of slots in which the link held the channel. */
+  readonly activeShare: number;
+}
+
+/** From the start of the slot in which a packet arrives to the end of the one in which it is acknowledged. */
+export interface Delay {
+  readonly mean: number;
+  readonly p50: number;
+  readonly p99: number;
+}
+
+/** What `minislot run --json` prints. All of it but `timing` follows from the scenario and its seed. */
+export interface RunResult {
+  /** What was run, with the defaults filled in. */
+  readonly scenario: {
+    readonly network: string;
+    readonly nodes: number;
+    readonly mac: { readonly name: string; readonly [option: string]: unknown };
+    readonly level: 'node';
+    readonly traffic: { readonly pattern: string; readonly load: number | null; readonly queueLimit: number | null };
+    readonly channel: { readonly loss: number; readonly miss: number };
+    readonly phy: string;
+    readonly slots: number;
+    readonly runs: number;
+    readonly seed: number;
+  };
+  /** Slots played, over all runs. */
+  readonly slotsRun: number;
+  /** The run was stopped early, and the figures cover `slotsRun` slots. */
+  readonly interrupted: boolean;
+  /** Packets a link: over all slots, and after the last. */
+  readonly meanQueue: number;
+  readonly finalQueue: number;
+  /** Packets acknowledged a slot, over the whole network. */
+  readonly throughput: number;
+  /** Totals over all runs. `arrived` is the sum of the next three. */
+  readonly arrived: number;
+  readonly acknowledged: number;
+  readonly dropped: number;
+  readonly queued: number;
+  /** Packets that reached their receiver, repeats left out. A lost ACK puts it ahead of `acknowledged`. */
+  readonly delivered: number;
+  readonly conflictSlots: number;
+  readonly frames: number;
+  /** Data time over slot time. */
+  readonly efficiency: number;
+  readonly slotMs: number;
+  /** In slots, over the packets of all runs; `null` if none was acknowledged. */
+  readonly delay: Delay | null;
+  /** Acknowledged packets that `delay` leaves out, because the backlog was too large to time them all. */
+  readonly untimed: number;
+  /** Jain's index of the throughputs of the links that had traffic. */
+  readonly fairness: number | null;
+  /** 95% intervals of the means, over whole runs; `null` with fewer than two. */
+  readonly interval95: {
+    readonly meanQueue: Interval;
+    readonly throughput: Interval;
+    readonly meanDelay: Interval | null;
+  } | null;
+  /** Queues were still growing at the end, so the means depend on the length of the run. */
+  readonly growing: boolean;
+  readonly links: readonly LinkResult[];
+  readonly timing: { readonly seconds: number; readonly slotsPerSecond: number; readonly framesPerSecond: number };
+}

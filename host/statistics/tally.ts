@@ -1,0 +1,112 @@
+import type { Slot } from '../engine/slot.js';
+import { ArrivalTimes, UNTIMED } from './arrival-times.js';
+import { sum } from './estimates.js';
+import { Histogram } from './histogram.js';
+
+/** Sums since the first slot of the first run. */
+export interface Checkpoint {
+  readonly slots: number;
+  readonly queueArea: number;
+  readonly acknowledged: number;
+  readonly delaySum: number;
+  readonly timed: number;
+}
+
+/** Sums over a stream of slots. A slot costs time for its packets only, and not for idle links. */
+export class Tally {
+  slots = 0;
+  frames = 0;
+  conflictSlots = 0;
+  dropped = 0;
+  delivered = 0;
+  readonly delays = new Histogram();
+  /** One for each run that has ended. */
+  readonly checkpoints: Checkpoint[] = [];
+  // The rest are by link.
+  readonly arrived: Float64Array;
+  readonly acknowledged: Float64Array;
+  readonly activeSlots: Float64Array;
+  /** The sum of the queue samples, and of the final queues, of the runs that have ended. */
+  readonly queueArea: Float64Array;
+  readonly finalQueues: Float64Array;
+  private readonly queues: Int32Array;
+  private readonly drops: Int32Array;
+  private arrivalTimes: ArrivalTimes;
+  private run = -1;
+  private slotsInRun = 0;
+  private delaySum = 0;
+
+  constructor(linkCount: number) {
+    this.arrived = new Float64Array(linkCount);
+    this.acknowledged = new Float64Array(linkCount);
+    this.activeSlots = new Float64Array(linkCount);
+    this.queueArea = new Float64Array(linkCount);
+    this.finalQueues = new Float64Array(linkCount);
+    this.queues = new Int32Array(linkCount);
+    this.drops = new Int32Array(linkCount);
+    this.arrivalTimes = new ArrivalTimes(linkCount);
+  }
+
+  add(slot: Slot): void {
+    if (slot.run !== this.run) this.endRun();
+    this.run = slot.run;
+    // Packets are matched to their arrivals, which takes every slot of a run from its first.
+    if (slot.index !== this.slotsInRun) throw gap(slot, this.slotsInRun);
+    const { queues, queueArea, drops, arrivalTimes } = this;
+    const now = this.slotsInRun++;
+    for (const link of slot.dropped) drops[link]++;
+    // A packet is in the samples from its arrival up to its ACK, so it adds the one time less the other.
+    for (const link of slot.arrived) {
+      this.arrived[link]++;
+      if (drops[link] > 0) {
+        drops[link]--;
+      } else {
+        queues[link]++;
+        queueArea[link] -= now;
+        arrivalTimes.push(link, now);
+      }
+    }
+    for (const link of slot.acknowledged) {
+      this.acknowledged[link]++;
+      queues[link]--;
+      queueArea[link] += now;
+      this.addDelay(arrivalTimes.shift(link), now);
+    }
+    for (const link of slot.active) this.activeSlots[link]++;
+    this.slots++;
+    this.frames += slot.frames;
+    this.dropped += slot.dropped.length;
+    this.delivered += slot.delivered.length;
+    if (slot.conflict) this.conflictSlots++;
+  }
+
+  endRun(): void {
+    if (this.slotsInRun === 0) return;
+    this.queues.forEach((length, link) => {
+      this.queueArea[link] += length * this.slotsInRun;
+      this.finalQueues[link] += length;
+    });
+    this.checkpoints.push({
+      slots: this.slots,
+      queueArea: sum(this.queueArea),
+      acknowledged: sum(this.acknowledged),
+      delaySum: this.delaySum,
+      timed: this.delays.count,
+    });
+    this.queues.fill(0);
+    this.arrivalTimes = new ArrivalTimes(this.queues.length);
+    this.slotsInRun = 0;
+  }
+
+  private addDelay(arrivalSlot: number, now: number): void {
+    if (arrivalSlot === UNTIMED) return;
+    // Packets arrive as a slot begins and are acknowledged as it ends.
+    const delay = now - arrivalSlot + 1;
+    this.delays.add(delay);
+    this.delaySum += delay;
+  }
+}
+
+function gap({ run, index }: Slot, expected: number): Error {
+  return new Error(`summarize needs every slot of a run in order, but run ${run} gave slot ${index} for ${expected}`);
+}

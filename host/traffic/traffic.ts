@@ -1,0 +1,17 @@
+export const PATTERNS = ['bernoulli', 'poisson', 'periodic', 'bursty', 'saturated', 'none'] as const;
+export type Pattern = (typeof PATTERNS)[number];
+
+export interface Traffic {
+  /** `ring` is the paper's pattern for `ring-9`. */
+  readonly pattern: Pattern | 'ring';
+  /** Mean packets a slot on each link; all 0 under `saturated` and `none`. */
+  readonly rates: Float64Array;
+  /** The load that set the rates, if one did. */
+  readonly load: number | null;
+  /** No load was given, so one was picked that the network can carry. */
+  readonly isLoadPicked: boolean;
+  readonly meanBurst: number;
+  readonly backlog: number;
+  readonly queueLimit: number | null;
+  readonly payloadBytes: number;
+}
