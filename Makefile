@@ -1,0 +1,37 @@
+# Every target installs and builds what it needs. `make run ARGS="ring-9 --runs 10"` runs something else.
+ARGS ?= grid-24 --load 0.5
+INSTALLED := node_modules/.package-lock.json
+
+.PHONY: run test lint typecheck bench reference package-check build clean
+
+run: build
+	@node dist/host/cli/main.js run $(ARGS)
+
+test: build
+	npx vitest run
+
+lint: $(INSTALLED)
+	npm run --silent lint
+
+typecheck: $(INSTALLED)
+	npm run --silent typecheck
+
+# `make bench ONLY=speed` runs one benchmark.
+bench: build
+	@node --expose-gc --import tsx test/bench/main.ts $(ONLY)
+
+reference: build
+	@node --import tsx test/reference/check-all.ts
+
+package-check: $(INSTALLED)
+	bash test/package/install.sh
+
+build: $(INSTALLED)
+	@npm run --silent build
+
+clean:
+	rm -rf dist node_modules
+
+$(INSTALLED): package.json package-lock.json
+	npm ci --include=dev --ignore-scripts --no-audit --no-fund
+	@touch $@

@@ -1,0 +1,11 @@
+import { cpus } from 'node:os';
+
+const BENCHMARKS = ['speed', 'memory'];
+const chosen = process.argv.length > 2 ? process.argv.slice(2) : BENCHMARKS;
+
+console.log(`Node ${process.version} on ${cpus().length} cores of ${cpus()[0].model}`);
+for (const name of chosen) {
+  if (!BENCHMARKS.includes(name)) throw new Error(`no benchmark is called ${name}; there are ${BENCHMARKS.join(', ')}`);
+  console.log(`\n== ${name}`);
+  await import(`./${name}.js`);
+}

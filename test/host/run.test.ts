@@ -1,0 +1,65 @@
+import { firstValueFrom, lastValueFrom, Subject, take, takeUntil, timer, toArray } from 'rxjs';
+import { afterEach, describe, expect, test, vi } from 'vitest';
+import { buildScenario, type PhaseEvent, realTimeClock, run, summarize, virtualClock } from '../../host/index.js';
+
+const scenario = buildScenario({ network: 'hidden-terminal', mac: { window: 2 }, slots: 50, runs: 2 });
+const SLOT_US = 5 * 800 + 4448;
+const all = (options = {}) => lastValueFrom(run(scenario, options).pipe(toArray()));
+
+test('a run is cold: each subscription gets the same slots from the start', async () => {
+  const slots = run(scenario).pipe(toArray());
+  const [first, second] = await Promise.all([lastValueFrom(slots), lastValueFrom(slots)]);
+  expect(first).toEqual(second);
+  expect(first.map(({ run, index }) => 50 * run + index)).toEqual([...Array(100).keys()]);
+  expect(first.slice(0, 50).map((slot) => slot.arrived)).not.toEqual(first.slice(50).map((slot) => slot.arrived));
+});
+
+test('phase events account for every frame, and stop when the run is unsubscribed', async () => {
+  const phases = new Subject<PhaseEvent>();
+  const events: PhaseEvent[] = [];
+  phases.subscribe((event) => events.push(event));
+  const slots = await lastValueFrom(run(scenario, { phases }).pipe(take(10), toArray()));
+  await firstValueFrom(timer(5));
+  expect(events.flatMap((event) => event.frames)).toHaveLength(slots.reduce((sum, slot) => sum + slot.frames, 0));
+  expect(events.at(-1)?.slot).toBe(9);
+});
+
+test('a fast run lets timers fire, and gives its result so far', async () => {
+  const endless = buildScenario({ network: 'ring-9', slots: 2e9 });
+  const result = await lastValueFrom(run(endless).pipe(takeUntil(timer(1)), summarize(endless)));
+  expect(result.interrupted).toBe(true);
+  expect(result.arrived).toBe(result.acknowledged + result.queued);
+});
+
+test('the virtual clock releases each 8,448 µs slot as it ends, and changes no result', async () => {
+  const clock = virtualClock();
+  const slots: unknown[] = [];
+  const subscription = run(scenario, { clock }).subscribe((slot) => slots.push(slot));
+  await clock.advance(3 * SLOT_US - 1);
+  expect(slots).toHaveLength(2);
+  await clock.advance(1);
+  expect(slots).toHaveLength(3);
+  await clock.advance(97 * SLOT_US);
+  expect(slots).toEqual(await all());
+  expect(subscription.closed).toBe(true);
+});
+
+describe('the real-time clock', () => {
+  afterEach(() => void vi.useRealTimers());
+
+  test('keeps absolute deadlines, and leaves no timer behind', async () => {
+    vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout', 'performance'] });
+    const start = performance.now();
+    const lateness: number[] = [];
+    const subscription = run(scenario, { clock: realTimeClock() }).subscribe(() =>
+      lateness.push(performance.now() - start - ((lateness.length + 1) * SLOT_US) / 1000),
+    );
+    await vi.advanceTimersByTimeAsync(800);
+    expect(lateness).toHaveLength(94);
+    expect(Math.min(...lateness)).toBeGreaterThanOrEqual(0);
+    expect(Math.max(...lateness)).toBeLessThanOrEqual(2);
+    subscription.unsubscribe();
+    await vi.advanceTimersByTimeAsync(0);
+    expect(vi.getTimerCount()).toBe(0);
+  });
+});

@@ -1,0 +1,22 @@
+#!/usr/bin/env bash
+# Installs the package outside the checkout, from a tarball and from the last commit, and uses it there.
+set -euo pipefail
+root=$(cd "$(dirname "$0")/../.." && pwd)
+scratch=$(mktemp -d)
+trap 'rm -rf "$scratch"' EXIT
+
+tarball=$scratch/$(cd "$root" && npm pack --silent --pack-destination "$scratch")
+for source in "$tarball" "git+file://$root"; do
+  cd "$(mktemp -d "$scratch/user-XXXX")"
+  echo '{ "type": "module", "private": true }' >package.json
+  npm install --silent --no-audit --no-fund "$source"
+  npx --no minislot run grid-24 --load 0.5 --json >result.json
+  node -e '
+    const { throughput, conflictSlots } = require("./result.json");
+    assert.equal(throughput.toFixed(1), "4.0");
+    assert.equal(conflictSlots, 0);'
+  cp "$root/examples/library.ts" .
+  "$root/node_modules/.bin/tsc" --strict --module nodenext --target es2022 library.ts
+  node library.js >/dev/null
+  echo "installs, type-checks and runs from $source"
+done
