@@ -4,6 +4,7 @@ export default defineConfig({
   test: {
     include: ['test/**/*.test.ts'],
     server: { deps: { external: [/\/dist\//] } },
+    maxWorkers: '100%',
     setupFiles: ['test/support/setup.ts'],
     // Time-outs only catch hangs: no test measures speed.
     testTimeout: 120_000,

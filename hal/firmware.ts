@@ -1,5 +1,5 @@
 import type { Frame } from './frame.js';
-import type { MemorySpec } from './memory.js';
+import type { Memory, MemorySpec } from './memory.js';
 import type { OptionSpecs, Options } from './options.js';
 import type { Radio } from './radio.js';
 import type { SlotLayout } from './slot-layout.js';
@@ -16,12 +16,21 @@ export interface Firmware {
   onBusy(phase: number): void;
 }
 
+/** `link` is the sender's own number for it. Declared as a method, so that any MAC fits the plain `Mac` type. */
+export type LinkBit<Spec extends MemorySpec> = {
+  read(sender: Memory<Spec>, receiver: Memory<Spec>, link: number): boolean;
+}['read'];
+
 /** A MAC: what it needs from the HAL, and how to start it on a node. */
 export interface Mac<Specs extends OptionSpecs = OptionSpecs, Spec extends MemorySpec = MemorySpec> {
   readonly name: string;
   readonly options: Specs;
   readonly memory: Spec;
-  layout(options: Options<Specs>): SlotLayout;
+  /** Bits of a link that follow from the memories of its two ends. Only observers read them, never firmware. */
+  readonly linkBits?: Readonly<Record<string, LinkBit<Spec>>>;
+  /** Slot t continues from the kept memory of slot t − depth. The default is 1. */
+  depth?(options: Options<Specs>): number;
+  layout(options: Options<NoInfer<Specs>>): SlotLayout;
   create(radio: Radio<Spec>, options: Options<Specs>): Firmware;
 }
 

@@ -1,9 +1,29 @@
 import type { Memory, MemorySpec } from './memory.js';
 
+/** Where a cell lies in the packed form of a memory. A word has no `bit`. */
+export interface PackedCell {
+  readonly name: string;
+  readonly word: number;
+  readonly bit?: number;
+}
+
 interface MemoryCode {
   create(): Memory;
   /** Returns the `slot` cells to their initial values. */
   reset(memory: Memory): void;
+  pack(memory: Memory, words: Int32Array, at: number): void;
+  unpack(memory: Memory, words: Int32Array, at: number): void;
+}
+
+/** Bits come first, 32 to a word, and the words after them. */
+function packedCells(spec: MemorySpec): PackedCell[] {
+  const names = Object.keys(spec);
+  const bits = names.filter((name) => typeof spec[name].initial === 'boolean');
+  const words = names.filter((name) => typeof spec[name].initial !== 'boolean');
+  return [
+    ...bits.map((name, index) => ({ name, word: index >> 5, bit: index & 31 })),
+    ...words.map((name, index) => ({ name, word: Math.ceil(bits.length / 32) + index })),
+  ];
 }
 
 /**
@@ -11,19 +31,21 @@ interface MemoryCode {
  * Setting fields by computed name is many times slower, so the code for each declaration is generated.
  */
 function generate(spec: MemorySpec): MemoryCode {
-  const cells = Object.entries(spec).map(([name, { lifetime, initial }]) => ({
-    key: JSON.stringify(name),
-    initial: JSON.stringify(initial),
-    lifetime,
-  }));
-  const fields = cells.map(({ key, initial }) => `${key}: ${initial}`);
-  const resets = cells
-    .filter(({ lifetime }) => lifetime === 'slot')
-    .map(({ key, initial }) => `m[${key}] = ${initial};`);
+  const [fields, resets, packs, unpacks]: string[][] = [[], [], [], []];
+  for (const { name, word, bit } of packedCells(spec)) {
+    const [key, initial] = [name, spec[name].initial].map((value) => JSON.stringify(value));
+    const [cell, packed] = [`m[${key}]`, `words[at + ${word}]`];
+    fields.push(`${key}: ${initial}`);
+    if (spec[name].lifetime === 'slot') resets.push(`${cell} = ${initial};`);
+    packs.push(bit === undefined ? `${packed} = ${cell};` : `${packed} ${bit ? '|=' : '='} ${cell} ? 1 << ${bit} : 0;`);
+    unpacks.push(bit === undefined ? `${cell} = ${packed};` : `${cell} = (${packed} & (1 << ${bit})) !== 0;`);
+  }
   // Sealed, so that a misspelt name throws where it would have become state that the HAL cannot see.
   return new Function(`return {
     create: () => Object.seal({ ${fields.join(', ')} }),
     reset(m) { ${resets.join(' ')} },
+    pack(m, words, at) { ${packs.join(' ')} },
+    unpack(m, words, at) { ${unpacks.join(' ')} },
   };`)();
 }
 
@@ -32,16 +54,40 @@ const generated = new WeakMap<MemorySpec, MemoryCode>();
 /** The memory of every node. */
 export class MemoryBank {
   readonly memories: readonly Memory[];
+  readonly cells: readonly PackedCell[];
+  /** Words for each node in the packed form. */
+  readonly rowLength: number;
   private readonly code: MemoryCode;
+  /** With a depth above 1, what each of the last `depth` slots left behind, packed. */
+  private readonly history: readonly Int32Array[];
 
-  constructor(spec: MemorySpec, nodeCount: number) {
+  /** Slot t continues from the kept cells of slot t − `depth`, which makes each of them a shift register. */
+  constructor(spec: MemorySpec, nodeCount: number, depth: number = 1) {
     this.code = generated.get(spec) ?? generate(spec);
     generated.set(spec, this.code);
     this.memories = Array.from({ length: nodeCount }, this.code.create);
+    this.cells = packedCells(spec);
+    this.rowLength = (this.cells.at(-1)?.word ?? -1) + 1;
+    this.history = Array.from({ length: depth > 1 ? depth : 0 }, () => this.pack());
   }
 
-  beginSlot(): void {
-    const { memories, code } = this;
+  beginSlot(slot: number): void {
+    const { memories, code, history } = this;
+    if (history.length > 0) {
+      this.pack(history[(slot + history.length - 1) % history.length]);
+      this.unpack(history[slot % history.length]);
+    }
     for (let node = 0; node < memories.length; node++) code.reset(memories[node]);
+  }
+
+  pack(words: Int32Array = new Int32Array(this.memories.length * this.rowLength)): Int32Array {
+    const { memories, code, rowLength } = this;
+    for (let node = 0; node < memories.length; node++) code.pack(memories[node], words, node * rowLength);
+    return words;
+  }
+
+  unpack(words: Int32Array): void {
+    const { memories, code, rowLength } = this;
+    for (let node = 0; node < memories.length; node++) code.unpack(memories[node], words, node * rowLength);
   }
 }

@@ -44,6 +44,12 @@ export function reply(radio: HandshakeRadio, phase: number, asked: Frame, kind: 
   withdraw(radio);
 }
 
+/** Begins a second round of handshakes in the same slot. */
+export function reopen({ memory }: HandshakeRadio): void {
+  memory.AS = true;
+  memory.AR = true;
+}
+
 function withdraw({ memory }: HandshakeRadio): void {
   memory.AS = false;
   memory.AR = false;

@@ -1,5 +1,6 @@
 #!/usr/bin/env node
 import { CommanderError } from 'commander';
+import { DiskError } from '../input/disk-error.js';
 import { InputError } from '../input/input-error.js';
 import { ExitStatus } from './exit-status.js';
 import { createProgram } from './program.js';
@@ -16,9 +17,9 @@ try {
 } catch (error) {
   if (error instanceof CommanderError) {
     process.exitCode = error.exitCode === 0 ? ExitStatus.DONE : ExitStatus.BAD_INPUT;
-  } else if (error instanceof InputError) {
+  } else if (error instanceof InputError || error instanceof DiskError) {
     console.error(`error: ${error.message.replaceAll('\n', '\n       ')}`);
-    process.exitCode = ExitStatus.BAD_INPUT;
+    process.exitCode = error instanceof InputError ? ExitStatus.BAD_INPUT : ExitStatus.FAULT;
   } else {
     throw error;
   }

@@ -6,6 +6,10 @@ const { version } = createRequire(import.meta.url)('minislot/package.json') as {
 
 const SCENARIO_HELP = 'a YAML or JSON file, or a preset: grid-24, ring-9, hidden-terminal, exposed-terminal, mesh-RxC';
 
+const MAC_NAMES = 'q-csma, hybrid, interleaved, d-gms, d-ms, gms, mws, glauber';
+const LEVEL_HELP = "node: firmware on radios; link: the paper's ideal model (default: node, where the MAC has one)";
+const JSON_HELP = 'print one JSON object in place of the summary';
+
 function collect(value: string, earlier: string[] = []): string[] {
   return [...earlier, value];
 }
@@ -14,33 +18,42 @@ function examples(...lines: string[]): string {
   return `\nExamples:\n${lines.map((line) => `  minislot ${line}`).join('\n')}`;
 }
 
-export function createProgram(): Command {
-  const program = new Command('minislot')
-    .description('Simulate and test slotted MAC firmware.')
-    .version(version)
-    .exitOverride()
-    .showHelpAfterError('Add --help for the flags and some examples.')
-    .addHelpText('after', examples('run grid-24 --load 0.5', 'run site.yaml --runs 10 --json', 'help run'));
-
-  program
-    .command('run')
-    .description('run a MAC on a network and report its queues, delay and throughput')
+/** Adds a command that takes a scenario, with the flags that pick one variant of it. */
+function scenarioCommand(program: Command, name: string, description: string): Command {
+  return program
+    .command(name)
+    .description(description)
     .argument('<scenario>', SCENARIO_HELP)
-    .option('--mac <name>', 'the MAC (default: q-csma)')
-    .option('--level <level>', 'node: firmware on radios (default: node)')
+    .option('--mac <name>', `${MAC_NAMES} (default: q-csma)`)
+    .option('--level <level>', LEVEL_HELP)
     .option('--load <x>', 'ρ on grid-24, ε on ring-9, elsewhere packets a slot on each link')
-    .option('--slots <n>', 'slots in a run (default: 100000)')
-    .option('--runs <n>', 'independent runs; two or more give 95% intervals (default: 1)')
-    .option('--seed <n>', 'the same seed gives the same result (default: 1)')
     .option('--set <key=value>', 'set any scenario key; may be repeated', collect)
+    .option('--json', JSON_HELP);
+}
+
+function withRunFlags(command: Command, defaultRuns: number): Command {
+  return command
+    .option('--slots <n>', 'slots in a run (default: 100000)')
+    .option('--runs <n>', `independent runs; two or more give 95% intervals (default: ${defaultRuns})`)
+    .option('--seed <n>', 'the same seed gives the same result (default: 1)');
+}
+
+function withSweepFlags(command: Command, defaultRuns: number, folder: string): Command {
+  return withRunFlags(command, defaultRuns)
+    .option('--out <dir>', 'the folder for the results; the same command resumes there', folder)
+    .option('--workers <n>', 'runs at a time (default: one for each core)')
+    .option('--json', JSON_HELP);
+}
+
+function addRun(program: Command): void {
+  withRunFlags(scenarioCommand(program, 'run', 'run a MAC on a network, and report queues, delay and throughput'), 1)
     .option('--realtime', 'let slots take their true time')
-    .option('--json', 'print one JSON object in place of the summary')
     .addHelpText(
       'after',
       examples(
         'run grid-24 --load 0.5',
-        'run ring-9 --load 0.07 --runs 10',
-        'run mesh-10x10 --load 0.08 --set mac.window=8 --json',
+        'run ring-9 --mac hybrid --load 0.07 --runs 10',
+        'run mesh-10x10 --load 0.08 --set mac.window=8 --set mac.burst=4 --json',
         'run hidden-terminal --set channel.miss=0.05',
         'run site.yaml --realtime --slots 100',
       ),
@@ -48,6 +61,56 @@ export function createProgram(): Command {
     .action(async (source, flags) => {
       process.exitCode = await (await import('./run-command.js')).runCommand(source, flags);
     });
+}
 
+function addInspect(program: Command): void {
+  scenarioCommand(program, 'inspect', 'show the links, conflicts, capacity and slot timing of a scenario')
+    .addHelpText('after', examples('inspect grid-24 --load 0.9', 'inspect site.yaml --set mac.burst=8 --json'))
+    .action(async (source, flags) => {
+      process.exitCode = await (await import('./inspect-command.js')).inspectCommand(source, flags);
+    });
+}
+
+function addSweep(program: Command): void {
+  const command = program
+    .command('sweep')
+    .description('run every combination of MACs, loads and settings, and write a CSV and an HTML report')
+    .argument('<scenario>', SCENARIO_HELP)
+    .option('--mac <a,b>', `any of ${MAC_NAMES}`)
+    .option('--level <level>', LEVEL_HELP)
+    .option('--load <values>', 'FROM:TO:STEP, or a list')
+    .option('--set <key=values>', 'vary any scenario key, by a range or a list; may be repeated', collect);
+  withSweepFlags(command, 1, 'sweep-results')
+    .addHelpText(
+      'after',
+      examples(
+        'sweep grid-24 --mac q-csma,hybrid,interleaved --load 0.1:0.9:0.1 --runs 10 --out grid',
+        'sweep site.yaml --set mac.window=4,8,48 --set mac.burst=1,4 --runs 5',
+      ),
+    )
+    .action(async (source, flags) => {
+      process.exitCode = await (await import('./sweep-command.js')).sweepCommand(source, flags);
+    });
+}
+
+function addPaper(program: Command): void {
+  const command = program
+    .command('paper')
+    .description("redo the Q-CSMA paper's evaluation, and test each of its claims");
+  withSweepFlags(command, 10, 'paper-results')
+    .addHelpText('after', examples('paper', 'paper --slots 10000 --runs 3 --out quick-look'))
+    .action(async (flags) => {
+      process.exitCode = await (await import('./paper-command.js')).paperCommand(flags);
+    });
+}
+
+export function createProgram(): Command {
+  const program = new Command('minislot')
+    .description('Simulate and test slotted MAC firmware.')
+    .version(version)
+    .exitOverride()
+    .showHelpAfterError('Add --help for the flags and some examples.')
+    .addHelpText('after', examples('run grid-24 --load 0.5', 'inspect site.yaml', 'help sweep'));
+  for (const add of [addRun, addInspect, addSweep, addPaper]) add(program);
   return program;
 }

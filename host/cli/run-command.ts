@@ -1,25 +1,22 @@
 import { finalize, lastValueFrom, takeUntil, tap } from 'rxjs';
+import { shortfallOf } from '../capacity/capacity.js';
 import { fastClock } from '../clock/fast-clock.js';
 import { realTimeClock } from '../clock/real-time-clock.js';
 import { run } from '../engine/run.js';
-import { formatRunSummary, runWarnings } from '../report/run-summary.js';
-import { applyOverrides, loadDraft } from '../scenario/load.js';
-import { resolveScenario } from '../scenario/scenario.js';
+import { formatRunSummary, overloadWarning, runWarnings } from '../report/run-summary.js';
 import { summarize } from '../statistics/summarize.js';
 import { ExitStatus } from './exit-status.js';
-import { overridesOf, type ScenarioFlags } from './scenario-flags.js';
+import { type ScenarioFlags, scenarioOf } from './scenario-flags.js';
 import { interrupts, printJson, startProgress, warn } from './terminal.js';
 
 export interface RunFlags extends ScenarioFlags {
   readonly realtime?: boolean;
-  readonly json?: boolean;
 }
 
 export async function runCommand(source: string, flags: RunFlags): Promise<ExitStatus> {
-  const scenario = resolveScenario(applyOverrides(await loadDraft(source), overridesOf(flags)));
-  if (flags.load !== undefined && scenario.traffic.load === null) {
-    warn('--load changes nothing here: every link has a rate of its own, or the pattern takes none.');
-  }
+  const scenario = await scenarioOf(source, flags);
+  const shortfall = await shortfallOf(scenario);
+  if (shortfall) warn(overloadWarning(shortfall));
   // npm passes Ctrl-C on, so it can come twice. The second must not cut the report short.
   interrupts().subscribe();
   const progress = await startProgress(scenario.slots * scenario.runs, 'slots');

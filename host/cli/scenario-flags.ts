@@ -1,6 +1,9 @@
 import { InputError } from '../input/input-error.js';
 import { quote } from '../input/suggest.js';
 import type { Override } from '../scenario/draft.js';
+import { applyOverrides, loadDraft } from '../scenario/load.js';
+import { resolveScenario, type Scenario } from '../scenario/scenario.js';
+import { warn } from './terminal.js';
 
 /** The flags that override a scenario, as they were typed. */
 export interface ScenarioFlags {
@@ -11,6 +14,7 @@ export interface ScenarioFlags {
   readonly runs?: string;
   readonly seed?: string;
   readonly set?: readonly string[];
+  readonly json?: boolean;
 }
 
 const KEYS = { mac: 'mac.name', level: 'level', load: 'traffic.load', slots: 'slots', runs: 'runs', seed: 'seed' };
@@ -25,20 +29,37 @@ export function parseValue(text: string): unknown {
   }
 }
 
-export function splitAssignment(flag: string, text: string, example: string): [key: string, value: string] {
-  const equals = text.indexOf('=');
-  if (equals < 1) throw new InputError(`${flag}: ${quote(text)} is not of the form ${example}. Add the missing part.`);
-  return [text.slice(0, equals).trim(), text.slice(equals + 1).trim()];
+export interface Assignment {
+  readonly key: string;
+  readonly text: string;
+  readonly origin: string;
 }
 
-export function overridesOf(flags: ScenarioFlags): Override[] {
-  const named = Object.entries(KEYS).flatMap(([flag, key]): Override[] => {
+export function assignmentsOf(flags: ScenarioFlags): Assignment[] {
+  const named = Object.entries(KEYS).flatMap(([flag, key]): Assignment[] => {
     const text = flags[flag as keyof typeof KEYS];
-    return text === undefined ? [] : [{ path: key.split('.'), value: parseValue(text), origin: `--${flag}` }];
+    return text === undefined ? [] : [{ key, text, origin: `--${flag}` }];
   });
-  const set = (flags.set ?? []).map((text): Override => {
-    const [key, value] = splitAssignment('--set', text, 'mac.window=8');
-    return { path: key.split('.'), value: parseValue(value), origin: `--set ${key}` };
+  const set = (flags.set ?? []).map((assignment): Assignment => {
+    const [, key, text] = /^\s*([^=\s]+)\s*=(.*)$/s.exec(assignment) ?? [];
+    if (!key) throw new InputError(`--set: ${quote(assignment)} is not KEY=VALUE. Write it as in mac.window=8.`);
+    return { key: key === 'mac' ? KEYS.mac : key, text: text.trim(), origin: `--set ${key}` };
   });
   return [...named, ...set];
+}
+
+function overridesOf(flags: ScenarioFlags): Override[] {
+  return assignmentsOf(flags).map(({ key, text, origin }) => ({
+    path: key.split('.'),
+    value: parseValue(text),
+    origin,
+  }));
+}
+
+export async function scenarioOf(source: string, flags: ScenarioFlags): Promise<Scenario> {
+  const scenario = resolveScenario(applyOverrides(await loadDraft(source), overridesOf(flags)));
+  if (flags.load !== undefined && scenario.traffic.load === null) {
+    warn('--load changes nothing here: every link has a rate of its own, or the pattern takes none.');
+  }
+  return scenario;
 }

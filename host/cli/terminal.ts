@@ -1,33 +1,49 @@
+import type { SingleBar } from 'cli-progress';
 import { fromEvent, type Observable } from 'rxjs';
+import { whole } from '../report/text.js';
 
 export interface Progress {
   /** Cheap enough to call for every slot. */
-  advance(amount?: number): void;
+  advance(): void;
   stop(): void;
 }
 
 const REDRAW_MS = 100;
+const LOG_EVERY_MS = 30_000;
 
-/** A bar on standard error if that is a terminal. It leaves nothing behind. */
+function timeLeft(seconds: number): string {
+  if (!Number.isFinite(seconds)) return '';
+  if (seconds < 90) return `, ${Math.ceil(seconds)} s left`;
+  return seconds < 5400 ? `, ${Math.round(seconds / 60)} min left` : `, ${(seconds / 3600).toFixed(1)} h left`;
+}
+
+/** On standard error: a bar that leaves nothing behind on a terminal, and elsewhere a line now and then. */
 export async function startProgress(total: number, unit: string): Promise<Progress> {
-  if (!process.stderr.isTTY) return { advance: (): void => {}, stop: (): void => {} };
-  const { SingleBar, Presets } = (await import('cli-progress')).default;
-  const format = `{bar} {percentage}%  {value} of {total} ${unit}  {eta_formatted} left`;
-  // Line wrapping is left alone, so that a killed process cannot leave the terminal changed.
-  const settings = { format, barsize: 30, clearOnComplete: true, etaBuffer: 300, linewrap: true, gracefulExit: false };
-  const bar = new SingleBar(settings, Presets.shades_classic);
+  const bar = process.stderr.isTTY && total > 0 ? await createBar() : undefined;
+  const startedAt = performance.now();
   let done = 0;
-  bar.start(total, 0);
-  const timer = setInterval(() => done > 0 && bar.update(done), REDRAW_MS);
+  const status = (): string =>
+    `${whole(done)} of ${whole(total)} ${unit}${timeLeft((((performance.now() - startedAt) / 1000) * (total - done)) / done)}`;
+  bar?.start(total, 0, { status: status() });
+  const timer = bar
+    ? setInterval(() => bar.update(done, { status: status() }), REDRAW_MS)
+    : setInterval(() => console.error(status()), LOG_EVERY_MS);
   return {
-    advance: (amount = 1): void => {
-      done += amount;
+    advance: (): void => {
+      done++;
     },
     stop: (): void => {
       clearInterval(timer);
-      bar.stop();
+      bar?.stop();
     },
   };
+}
+
+async function createBar(): Promise<SingleBar> {
+  const { SingleBar, Presets } = (await import('cli-progress')).default;
+  // Line wrapping is left alone, so that a killed process cannot leave the terminal changed.
+  const settings = { barsize: 24, clearOnComplete: true, linewrap: true, gracefulExit: false };
+  return new SingleBar({ ...settings, format: '{bar} {percentage}%  {status}' }, Presets.shades_classic);
 }
 
 /** Ctrl-C. While something subscribes, the signal does not end the process. */

@@ -1,15 +1,21 @@
 import type { Air, Medium } from '../../hal/air.js';
+import type { Mac } from '../../hal/firmware.js';
+import type { LinkTable } from '../../hal/link-table.js';
 import { NO_QUEUE_LIMIT, PacketQueues } from '../../hal/packet-queues.js';
 import { Purpose, RandomStreams } from '../../hal/random.js';
 import type { Pacer } from '../clock/clock.js';
 import type { Scenario } from '../scenario/scenario.js';
 import { type Arrivals, createArrivals } from '../traffic/arrivals.js';
 import { AirMonitor } from './air-monitor.js';
-import type { Slot } from './slot.js';
+import type { Level } from './level.js';
+import type { Slot, SlotMemory } from './slot.js';
+import { copyMemory } from './slot-memory.js';
 import { SlotStepper } from './slot-stepper.js';
 
 /** One run of firmware on radios: it drives the stepper, with a medium and a clock between its steps. */
-export class NodeLevel {
+export class NodeLevel implements Level {
+  private readonly mac: Mac;
+  private readonly links: LinkTable;
   private readonly queues: PacketQueues;
   private readonly arrivals: Arrivals;
   private readonly stepper: SlotStepper;
@@ -22,9 +28,13 @@ export class NodeLevel {
     private readonly run: number,
     private readonly medium: Medium,
     private readonly pacer: Pacer,
-    private readonly onPhase: ((air: Air) => void) | undefined,
+    private readonly onPhase: (air: Air) => void,
   ) {
-    const { network, mac, options, traffic } = scenario;
+    const { network, options, traffic } = scenario;
+    const mac = scenario.mac.firmware;
+    if (!mac) throw new Error(`${scenario.mac.name} has no node level`);
+    this.mac = mac;
+    this.links = network.links;
     const seed = { seed: scenario.seed, run };
     const random = new RandomStreams(seed, Purpose.MAC, network.nodeNames.length);
     this.queues = new PacketQueues(network.links.count, traffic.queueLimit ?? NO_QUEUE_LIMIT);
@@ -41,7 +51,6 @@ export class NodeLevel {
     this.stepper.beginSlot(slot);
   }
 
-  /** Plays phases until the slot ends, or until one has to wait. After the promise, call it again. */
   advance(): Promise<void> | undefined {
     const { stepper } = this;
     while (stepper.nextPhase()) {
@@ -60,6 +69,10 @@ export class NodeLevel {
     return { run: this.run, index, arrived, dropped, delivered, acknowledged, active, conflict, frames };
   }
 
+  readMemory(): SlotMemory {
+    return copyMemory(this.mac, this.links, this.stepper.bank.memories);
+  }
+
   private async carryAfter(due: Promise<void>): Promise<void> {
     await due;
     await this.medium.carry(this.stepper.air);
@@ -72,7 +85,7 @@ export class NodeLevel {
 
   private finishPhase(): void {
     this.monitor.watch(this.stepper.air);
-    this.onPhase?.(this.stepper.air);
+    this.onPhase(this.stepper.air);
     this.stepper.deliver();
   }
 }

@@ -3,7 +3,9 @@ import { RadioBus } from '../../boards/sim/radio-bus.js';
 import type { Air } from '../../hal/air.js';
 import type { Clock, Pacer } from '../clock/clock.js';
 import { fastClock } from '../clock/fast-clock.js';
+import { LinkLevel } from '../link-level/link-level.js';
 import type { Scenario } from '../scenario/scenario.js';
+import type { Level } from './level.js';
 import { NodeLevel } from './node-level.js';
 import { describePhase, type PhaseEvent } from './phase-event.js';
 import type { Slot } from './slot.js';
@@ -13,6 +15,8 @@ export interface RunOptions {
   readonly clock?: Clock;
   /** Gets every phase in which a frame is sent. The events are built only while it has subscribers. */
   readonly phases?: Subject<PhaseEvent>;
+  /** Gives each slot a copy of all memories, which is slow. */
+  readonly memory?: boolean;
 }
 
 /** The slots of all runs of a scenario, each as it ends. Every subscription starts afresh, and ends its own run. */
@@ -30,14 +34,19 @@ export function run(scenario: Scenario, options: RunOptions = {}): Observable<Sl
   });
 }
 
-async function play(scenario: Scenario, { phases }: RunOptions, pacer: Pacer, slots: Subscriber<Slot>): Promise<void> {
+function createLevel(scenario: Scenario, run: number, pacer: Pacer, onPhase: (air: Air) => void): Level {
+  if (scenario.level === 'link') return new LinkLevel(scenario, run);
+  const bus = new RadioBus(scenario.network.hearers, scenario.channel, { seed: scenario.seed, run });
+  return new NodeLevel(scenario, run, bus, pacer, onPhase);
+}
+
+async function play(scenario: Scenario, options: RunOptions, pacer: Pacer, slots: Subscriber<Slot>): Promise<void> {
+  const { phases, memory } = options;
   let timeUs = 0;
-  for (let run = 0; run < scenario.runs && !slots.closed; run++) {
-    const bus = new RadioBus(scenario.network.hearers, scenario.channel, { seed: scenario.seed, run });
-    const onPhase = (air: Air): void => {
+  for (let run = scenario.firstRun; run < scenario.firstRun + scenario.runs && !slots.closed; run++) {
+    const level = createLevel(scenario, run, pacer, (air) => {
       if (phases?.observed && !slots.closed) phases.next(describePhase(scenario, run, air));
-    };
-    const level = new NodeLevel(scenario, run, bus, pacer, phases && onPhase);
+    });
     for (let slot = 0; slot < scenario.slots && !slots.closed; slot++) {
       level.beginSlot(slot, timeUs);
       for (let waiting = level.advance(); waiting; waiting = level.advance()) {
@@ -47,7 +56,7 @@ async function play(scenario: Scenario, { phases }: RunOptions, pacer: Pacer, sl
       timeUs += scenario.slotUs;
       const slotEnds = slots.closed ? undefined : pacer.until(timeUs);
       if (slotEnds) await slotEnds;
-      slots.next(level.endSlot());
+      slots.next(memory ? { ...level.endSlot(), memory: level.readMemory() } : level.endSlot());
     }
   }
 }

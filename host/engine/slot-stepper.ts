@@ -46,7 +46,7 @@ export class SlotStepper {
     const { nodeNames, links, hearers } = network;
     const layout = mac.layout(options);
     this.air = new Air(nodeNames.length);
-    this.bank = new MemoryBank(mac.memory, nodeNames.length);
+    this.bank = new MemoryBank(mac.memory, nodeNames.length, mac.depth?.(options));
     this.nodeNames = nodeNames;
     this.random = random;
     this.agenda = new Agenda(layout.phaseCount, nodeNames.length);
@@ -78,7 +78,7 @@ export class SlotStepper {
     const { radio, firmware } = this;
     this.air.slot = slot;
     this.air.phase = BEFORE_PHASES;
-    this.bank.beginSlot();
+    this.bank.beginSlot(slot);
     this.random.beginSlot(slot);
     this.agenda.beginSlot();
     this.firedIn.fill(BEFORE_PHASES);

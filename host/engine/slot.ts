@@ -16,4 +16,14 @@ export interface Slot {
   readonly conflict: boolean;
   /** The number of frames put on the air. */
   readonly frames: number;
+  /** Present if the run was asked for it. */
+  readonly memory?: SlotMemory;
+}
+
+/** Memories by name, as a slot left them, in the order of `scenario.nodes` and `scenario.links`. */
+export interface SlotMemory {
+  /** Empty at link level. */
+  readonly nodes: readonly Readonly<Record<string, boolean | number>>[];
+  /** Bits that belong to a link, such as `NA`. */
+  readonly links: readonly Readonly<Record<string, boolean>>[];
 }

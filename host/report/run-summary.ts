@@ -1,9 +1,9 @@
+import type { Capacity } from '../capacity/capacity.js';
 import type { Scenario } from '../scenario/scenario.js';
-import type { Interval } from '../statistics/estimates.js';
 import type { RunResult } from '../statistics/result.js';
-import { counted, figure, percent, table, whole } from './text.js';
+import { counted, figure, margin, percent, table, whole } from './text.js';
 
-const MAX_LINK_ROWS = 24;
+export const MAX_LINK_ROWS = 24;
 
 export function describeScenario(scenario: Scenario): string[] {
   const { mac, options, traffic, channel } = scenario;
@@ -26,41 +26,40 @@ export function describeScenario(scenario: Scenario): string[] {
   ];
 }
 
-function margin(interval: Interval | null | undefined): string {
-  return interval ? ` ± ${Number(((interval[1] - interval[0]) / 2).toPrecision(2))}` : '';
+function delayRows({ delay, delayMs, interval95 }: RunResult): string[][] {
+  if (!delay || !delayMs) return [['Delay', 'no packet was acknowledged']];
+  return [
+    [
+      'Delay',
+      `${figure(delay.mean)}${margin(interval95?.meanDelay)} slots, p50 ${whole(delay.p50)}, p99 ${whole(delay.p99)}`,
+    ],
+    ['', `${figure(delayMs.mean)} ms, p50 ${figure(delayMs.p50)}, p99 ${figure(delayMs.p99)}`],
+  ];
 }
 
 function headlines(result: RunResult): string[][] {
-  const { delay, interval95, slotsRun } = result;
-  const offered = figure(result.arrived / Math.max(1, slotsRun));
+  const { interval95, slotsRun, conflictSlots, efficiency, fairness } = result;
+  const throughput = `${figure(result.throughput)}${margin(interval95?.throughput)}`;
+  const meanQueue = `${figure(result.meanQueue)}${margin(interval95?.meanQueue)}`;
+  const [arrived, acknowledged, dropped, queued] = [
+    result.arrived,
+    result.acknowledged,
+    result.dropped,
+    result.queued,
+  ].map(whole);
+  const remedy = efficiency < 0.2 ? '; a smaller mac.window or a larger mac.burst raises that' : '';
   return [
-    [
-      'Throughput',
-      `${figure(result.throughput)}${margin(interval95?.throughput)} packets a slot, of ${offered} offered`,
-    ],
-    [
-      'Mean queue',
-      `${figure(result.meanQueue)}${margin(interval95?.meanQueue)} packets a link, ${figure(result.finalQueue)} at the end`,
-    ],
-    [
-      'Delay',
-      delay
-        ? `${figure(delay.mean)}${margin(interval95?.meanDelay)} slots, p50 ${whole(delay.p50)}, p99 ${whole(delay.p99)}`
-        : 'no packet was acknowledged',
-    ],
+    ['Throughput', `${throughput} packets a slot, of ${figure(result.arrived / Math.max(1, slotsRun))} offered`],
+    ['Goodput', `${figure(result.goodputKbps)} kb/s`],
+    ['Mean queue', `${meanQueue} packets a link, ${figure(result.finalQueue)} at the end`],
+    ...delayRows(result),
     [
       'Conflicts',
-      result.conflictSlots === 0
-        ? 'none'
-        : `in ${counted(result.conflictSlots, 'slot')} (${percent(result.conflictSlots / slotsRun)})`,
+      conflictSlots === 0 ? 'none' : `in ${counted(conflictSlots, 'slot')} (${percent(conflictSlots / slotsRun)})`,
     ],
-    ...(result.fairness === null ? [] : [['Fairness', `${result.fairness.toFixed(3)} (Jain's index)`]]),
-    [
-      'Packets',
-      `${whole(result.arrived)} arrived: ${whole(result.acknowledged)} acknowledged, ` +
-        `${whole(result.dropped)} dropped, ${whole(result.queued)} queued`,
-    ],
-    ['Efficiency', `${percent(result.efficiency)} of a ${figure(result.slotMs)} ms slot is data`],
+    ...(fairness === null ? [] : [['Fairness', `${fairness.toFixed(3)} (Jain's index)`]]),
+    ['Packets', `${arrived} arrived: ${acknowledged} acknowledged, ${dropped} dropped, ${queued} queued`],
+    ['Efficiency', `${percent(efficiency)} of a ${figure(result.slotMs)} ms slot is data${remedy}`],
   ];
 }
 
@@ -95,9 +94,16 @@ export function formatRunSummary(scenario: Scenario, result: RunResult): string 
     '',
     ...linkTable(result),
     '',
-    `${result.interrupted ? 'Stopped after ' : ''}${counted(result.slotsRun, 'slot')} and ` +
-      `${counted(result.frames, 'frame')} in ${seconds.toFixed(2)} s (${whole(framesPerSecond)} frames a second)`,
+    `${result.interrupted ? 'Stopped after ' : ''}${counted(result.slotsRun, 'slot')} in ${seconds.toFixed(2)} s` +
+      (result.frames > 0 ? `, with ${counted(result.frames, 'frame')} (${whole(framesPerSecond)} a second)` : ''),
   ].join('\n');
+}
+
+export function overloadWarning({ exact, upper }: Capacity): string {
+  return (
+    `no scheduler could carry this traffic: the network's capacity is ${exact === null ? 'at most ' : ''}` +
+    `${Math.floor(1000 * upper) / 1000} times it. Lower the load; minislot inspect names the links that bind.`
+  );
 }
 
 export function runWarnings(result: RunResult): string[] {

@@ -1,9 +1,15 @@
 import { printable } from '../input/suggest.js';
+import type { Interval } from '../statistics/estimates.js';
 
 /** Three significant digits, and every digit of a larger number. */
 export function figure(value: number): string {
   if (value === 0 || Math.abs(value) >= 999.5) return whole(value);
   return value.toLocaleString('en-US', { minimumSignificantDigits: 3, maximumSignificantDigits: 3 });
+}
+
+export function margin(interval: Interval | null | undefined): string {
+  if (!interval) return '';
+  return ` ± ${((interval[1] - interval[0]) / 2).toLocaleString('en-US', { maximumSignificantDigits: 2 })}`;
 }
 
 export function whole(value: number): string {

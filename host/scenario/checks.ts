@@ -50,6 +50,7 @@ function causeOf(value: unknown): string {
   if (value === null) return 'empty';
   if (Array.isArray(value)) return `this list of ${value.length} does not fit`;
   if (isFields(value)) return 'a set of keys does not fit';
+  if (typeof value === 'string' && /^[\d.]+$/.test(value)) return `${quote(value)} is text here, not a number`;
   if (typeof value === 'string') return `${quote(value)} is not allowed`;
   return `${String(value)} is ${typeof value === 'number' && value < 0 ? 'negative' : 'not allowed'}`;
 }

@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { InputError } from '../input/input-error.js';
 import { readTextFile } from '../input/text-file.js';
+import { macNamed } from '../macs/catalogue.js';
 import { isPresetName } from '../network/presets.js';
 import { type Draft, draftOf, expand, type Override, override, valueAt } from './draft.js';
 import { presetAdvice } from './resolve-network.js';
@@ -21,13 +22,23 @@ const RIVALS = new Map([
   ['traffic.rate', ['traffic', 'load']],
 ]);
 
+/** The keys that `change` makes void: a rival, or those options of the MAC that its replacement lacks. */
+function voidedBy({ path, value }: Override, { data }: Draft): (readonly string[])[] {
+  const key = path.join('.');
+  const rival = RIVALS.get(key);
+  if (rival) return [rival];
+  const [before, after] = [macNamed(valueAt(data, ['mac', 'name'])), macNamed(value)];
+  if (key !== 'mac.name' || !before || !after) return [];
+  return Object.keys(before.options).flatMap((option) => (option in after.options ? [] : [['mac', option]]));
+}
+
 export function applyOverrides(written: Draft, overrides: readonly Override[]): Draft {
   let draft = expand(written);
   for (const change of overrides) {
-    const rival = RIVALS.get(change.path.join('.'));
-    if (rival && valueAt(draft.data, rival) !== undefined)
-      draft = override(draft, { ...change, path: rival, value: undefined });
-    draft = override(draft, change);
+    for (const path of voidedBy(change, draft)) {
+      if (valueAt(draft.data, path) !== undefined) draft = override(draft, { ...change, path, value: undefined });
+    }
+    draft = expand(override(draft, change));
   }
   return draft;
 }

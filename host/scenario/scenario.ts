@@ -1,13 +1,13 @@
 import type { Channel } from '../../boards/sim/radio-bus.js';
-import type { Mac } from '../../hal/firmware.js';
 import type { Options } from '../../hal/options.js';
 import { PHY_PROFILES, type PhyName } from '../../hal/phy.js';
 import { type SlotLayout, type SlotTiming, timeSlot } from '../../hal/slot-layout.js';
+import type { MacEntry } from '../macs/catalogue.js';
 import type { Network } from '../network/network.js';
 import type { Pattern, Traffic } from '../traffic/traffic.js';
 import { check } from './checks.js';
 import { type Draft, draftOf, expand } from './draft.js';
-import { resolveMac } from './resolve-mac.js';
+import { resolveLevel, resolveMac } from './resolve-mac.js';
 import { resolveNetwork } from './resolve-network.js';
 import { resolveTraffic } from './resolve-traffic.js';
 import { scenarioSchema } from './schema.js';
@@ -39,7 +39,7 @@ export interface ScenarioInput {
       };
   readonly channel?: Partial<Channel>;
   readonly phy?: PhyName;
-  readonly level?: 'node';
+  readonly level?: 'node' | 'link';
   readonly slots?: number;
   readonly runs?: number;
   readonly seed?: number;
@@ -49,7 +49,7 @@ export interface ScenarioInput {
 export interface Scenario {
   readonly nodes: readonly string[];
   readonly links: readonly { readonly from: string; readonly to: string }[];
-  readonly level: 'node';
+  readonly level: 'node' | 'link';
   readonly slots: number;
   readonly runs: number;
   readonly seed: number;
@@ -60,7 +60,9 @@ export interface Scenario {
   /** @internal */
   readonly network: Network;
   /** @internal */
-  readonly mac: Mac;
+  readonly mac: MacEntry;
+  /** @internal A sweep plays each run by itself. */
+  readonly firstRun: number;
   /** @internal */
   readonly options: Options;
   /** @internal */
@@ -86,7 +88,8 @@ export function resolveScenario(written: Draft): Scenario {
   const { mac, options } = resolveMac(draft, links.count);
   const layout = mac.layout(options);
   const timing = timeSlot(layout, PHY_PROFILES[fields.phy], traffic.payloadBytes);
-  const { level, slots, runs, seed, channel, phy } = fields;
+  const level = resolveLevel(draft, mac, resolved.network, fields);
+  const { slots, runs, seed, channel, phy } = fields;
   return {
     nodes: nodeNames,
     links: Array.from(links.from, (from, link) => ({ from: nodeNames[from], to: nodeNames[links.to[link]] })),
@@ -98,6 +101,7 @@ export function resolveScenario(written: Draft): Scenario {
     networkName: resolved.name,
     network: resolved.network,
     mac,
+    firstRun: 0,
     options,
     traffic,
     channel,

@@ -43,7 +43,7 @@ export const scenarioSchema = section({
   traffic: traffic.prefault({}),
   channel: section({ loss: number(0, 1).default(0), miss: number(0, 1).default(0) }).prefault({}),
   phy: choice(Object.keys(PHY_PROFILES) as PhyName[]).default('802.15.4'),
-  level: choice(['node']).default('node'),
+  level: choice(['node', 'link']).optional(),
   slots: count.default(100_000),
   runs: integer(1, 100_000).default(1),
   seed: integer(0, Number.MAX_SAFE_INTEGER).default(1),

@@ -20,7 +20,8 @@ export function parseDraft(text: string, file: string): Draft {
   const [error] = document.errors;
   if (error) {
     const cause = error.code === 'MULTIPLE_DOCS' ? 'A second document begins here' : printable(error.message);
-    const remedy = REMEDIES[error.code] ?? 'Check the brackets, quotes and indentation here and just before.';
+    const remedy =
+      pastingSlip(text) ?? REMEDIES[error.code] ?? 'Check the brackets, quotes and indentation here and just before.';
     throw new InputError(`${lineOf(error.pos[0])}: not valid YAML or JSON. ${cause}. ${remedy}`);
   }
   keepNamesAsWritten(document);
@@ -29,6 +30,12 @@ export function parseDraft(text: string, file: string): Draft {
   } catch (cause) {
     throw new InputError(`${file}: ${printable((cause as Error).message)}. Write the values out, without aliases.`);
   }
+}
+
+/** What text pasted from a web page brings along, and the eye does not catch. */
+function pastingSlip(text: string): string | undefined {
+  if (/^```/m.test(text)) return 'Remove the ``` lines.';
+  return text.includes('\u00a0') ? 'The file has no-break spaces: retype them as plain ones.' : undefined;
 }
 
 /** Where the deepest part of `path` that the file holds begins. */

@@ -25,7 +25,7 @@ export interface RunResult {
     readonly network: string;
     readonly nodes: number;
     readonly mac: { readonly name: string; readonly [option: string]: unknown };
-    readonly level: 'node';
+    readonly level: 'node' | 'link';
     readonly traffic: { readonly pattern: string; readonly load: number | null; readonly queueLimit: number | null };
     readonly channel: { readonly loss: number; readonly miss: number };
     readonly phy: string;
@@ -50,12 +50,16 @@ export interface RunResult {
   /** Packets that reached their receiver, repeats left out. A lost ACK puts it ahead of `acknowledged`. */
   readonly delivered: number;
   readonly conflictSlots: number;
+  /** 0 at link level, which has no radios. */
   readonly frames: number;
   /** Data time over slot time. */
   readonly efficiency: number;
+  /** Acknowledged payload, over the whole network. */
+  readonly goodputKbps: number;
   readonly slotMs: number;
   /** In slots, over the packets of all runs; `null` if none was acknowledged. */
   readonly delay: Delay | null;
+  readonly delayMs: Delay | null;
   /** Acknowledged packets that `delay` leaves out, because the backlog was too large to time them all. */
   readonly untimed: number;
   /** Jain's index of the throughputs of the links that had traffic. */

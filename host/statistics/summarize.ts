@@ -2,7 +2,7 @@ import { defer, map, type OperatorFunction, reduce } from 'rxjs';
 import type { Slot } from '../engine/slot.js';
 import type { Scenario } from '../scenario/scenario.js';
 import { interval95, jainFairness, sum } from './estimates.js';
-import type { LinkResult, RunResult } from './result.js';
+import type { Delay, LinkResult, RunResult } from './result.js';
 import { type Checkpoint, Tally } from './tally.js';
 
 /** Emits one result when the slots end. Ending them early, as with `takeUntil`, gives the result so far. */
@@ -37,6 +37,11 @@ function resultOf(scenario: Scenario, tally: Tally, seconds: number): RunResult 
   );
   const acknowledged = sum(tally.acknowledged);
   const queued = sum(tally.finalQueues);
+  const slotMs = scenario.slotUs / 1000;
+  const delayIn = (unit: number): Delay | null =>
+    delays.count > 0
+      ? { mean: unit * delays.mean, p50: unit * delays.quantile(0.5), p99: unit * delays.quantile(0.99) }
+      : null;
   return {
     scenario: describe(scenario),
     slotsRun: tally.slots,
@@ -52,8 +57,10 @@ function resultOf(scenario: Scenario, tally: Tally, seconds: number): RunResult 
     conflictSlots: tally.conflictSlots,
     frames: tally.frames,
     efficiency: scenario.timing.efficiency,
-    slotMs: scenario.slotUs / 1000,
-    delay: delays.count > 0 ? { mean: delays.mean, p50: delays.quantile(0.5), p99: delays.quantile(0.99) } : null,
+    goodputKbps: (8 * scenario.traffic.payloadBytes * acknowledged) / slots / slotMs,
+    slotMs,
+    delay: delayIn(1),
+    delayMs: delayIn(slotMs),
     untimed: acknowledged - delays.count,
     fairness: jainFairness(links.filter((link) => link.offered > 0).map((link) => link.throughput)),
     interval95: intervalsOf(scenario, tally.checkpoints),

@@ -4,22 +4,44 @@ import { allSchedules, inConflict, linkLists } from '../support/networks.js';
 import { simulate, slotsOf } from '../support/simulate.js';
 
 const seeds = fc.nat();
-const macs = fc.record({ window: fc.integer({ min: 2, max: 6 }), burst: fc.integer({ min: 1, max: 3 }) });
+const small = { window: fc.integer({ min: 2, max: 6 }), burst: fc.integer({ min: 1, max: 3 }) };
+const named = (name: string, options = {}) => fc.record({ name: fc.constant(name), ...options });
+const FIRMWARE = {
+  'q-csma': named('q-csma', small),
+  'd-ms': named('d-ms', small),
+  'd-gms': named('d-gms', small),
+  hybrid: named('hybrid', { ...small, threshold: fc.nat(5), frameWindow: small.window }),
+  interleaved: named('interleaved', { ...small, depth: fc.integer({ min: 1, max: 5 }) }),
+};
+const macs = fc.oneof(...Object.values(FIRMWARE));
+const EVERY_MAC = [
+  ...Object.entries(FIRMWARE).flatMap(([name, mac]) =>
+    (['node', 'link'] as const).map((level) => ({ name, level, mac })),
+  ),
+  ...['gms', 'mws', 'glauber'].map((name) => ({
+    name,
+    level: 'link' as const,
+    mac: named(name, { burst: small.burst }),
+  })),
+];
 const chances = fc.constantFrom(0, 0.05, 0.3, 1);
 
-test('no two conflicting links are ever active on a perfect channel', async () => {
-  await fc.assert(
-    fc.asyncProperty(linkLists, macs, seeds, async (network, mac, seed) => {
-      const slots = await slotsOf({ network, mac, seed, traffic: { rate: 0.2 }, slots: 400 });
-      const clashes = slots.filter(({ active }) =>
-        active.some((i) => active.some((j) => i < j && inConflict(network, i, j))),
-      );
-      expect(clashes).toEqual([]);
-      expect(slots.filter((slot) => slot.conflict)).toEqual([]);
-      expect(slots.some((slot) => slot.acknowledged.length > 0)).toBe(true);
-    }),
-  );
-});
+test.each(EVERY_MAC)(
+  '$name at $level level never has a conflict on a perfect channel',
+  async ({ level, mac: macs }) => {
+    await fc.assert(
+      fc.asyncProperty(linkLists, macs, seeds, async (network, mac, seed) => {
+        const slots = await slotsOf({ network, mac, level, seed, traffic: { rate: 0.2 }, slots: 400 });
+        const clashes = slots.filter(({ active }) =>
+          active.some((i) => active.some((j) => i < j && inConflict(network, i, j))),
+        );
+        expect(clashes).toEqual([]);
+        expect(slots.filter((slot) => slot.conflict)).toEqual([]);
+        expect(slots.some((slot) => slot.acknowledged.length > 0)).toBe(true);
+      }),
+    );
+  },
+);
 
 test('on any channel, packets are conserved and the host counts exactly the conflicts that happen', async () => {
   let conflicts = 0;
@@ -50,7 +72,11 @@ test('on any channel, packets are conserved and the host counts exactly the conf
   expect(conflicts).toBeGreaterThan(0);
 });
 
-describe('with fixed activation, active shares follow the product form', () => {
+describe.each([
+  ['q-csma', 'node'],
+  ['q-csma', 'link'],
+  ['glauber', 'link'],
+] as const)('with fixed activation, %s at %s level follows the product form', (name, level) => {
   const cycle = (size: number) => Array.from({ length: size }, (_, i) => [i + 1, ((i + 1) % size) + 1]);
   test.each([
     { shape: 'path', activation: [0.5, 0.5, 0.5], pairs: cycle(3).slice(0, 2) },
@@ -63,7 +89,7 @@ describe('with fixed activation, active shares follow the product form', () => {
     const weightOf = (sets: number[][]) =>
       sets.reduce((sum, set) => sum + set.reduce((odds, i) => (odds * activation[i]) / (1 - activation[i]), 1), 0);
     const network = { conflicts: { links, pairs } };
-    const result = await simulate({ network, mac: { activation, window: 8 }, traffic: 'none', slots: 400_000 });
+    const result = await simulate({ network, level, mac: { name, activation }, traffic: 'none', slots: 1_000_000 });
     result.links.forEach(({ activeShare }, link) => {
       const expected = weightOf(schedules.filter((set) => set.includes(link))) / weightOf(schedules);
       expect(Math.abs(activeShare - expected)).toBeLessThan(0.01);

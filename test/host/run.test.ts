@@ -63,3 +63,26 @@ describe('the real-time clock', () => {
     expect(vi.getTimerCount()).toBe(0);
   });
 });
+
+test.each(['node', 'link'] as const)(
+  'at %s level a burst of 8 carries 8 packets in a slot of 45,184 µs',
+  async (level) => {
+    const mac = { name: 'd-ms', window: 2, burst: 8 };
+    const alone = buildScenario({
+      network: 'mesh-1x2',
+      level,
+      mac,
+      traffic: { pattern: 'periodic', rate: 8 },
+      slots: 100,
+    });
+    const result = await lastValueFrom(run(alone).pipe(summarize(alone)));
+    expect(result).toMatchObject({
+      throughput: 8,
+      slotMs: 45.184,
+      delayMs: { mean: 45.184 },
+      links: [{ activeShare: 1 }],
+    });
+    expect(result.goodputKbps).toBeCloseTo((8 * 114 * 8) / 45.184, 9);
+    expect(result.efficiency).toBeCloseTo((8 * 4448) / 45_184, 9);
+  },
+);

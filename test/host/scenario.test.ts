@@ -94,3 +94,9 @@ test.each([
   expect(error).toBeInstanceOf(InputError);
   expect(error.message).toContain(`site.yaml:${message}`);
 });
+
+test("naming another MAC keeps the file's options that it shares, and still refuses a misspelt one", async () => {
+  const scenario = await load(`${GRID}mac: {name: hybrid, threshold: 5, burst: 2}`, { 'mac.name': 'gms' });
+  expect(scenario).toMatchObject({ level: 'link', options: { burst: 2 } });
+  await expect(load(`${GRID}mac: {name: hybrid, treshold: 5}`, { 'mac.name': 'gms' })).rejects.toThrow('unknown key');
+});

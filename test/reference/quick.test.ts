@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { simulate } from '../support/simulate.js';
 import { inputOf, ROWS, toleranceOf } from './rows.js';
 
-const quick = ROWS.filter(({ level, mac, load }) => level === 'node' && mac === 'q-csma' && [0.7, 0.03].includes(load));
+const quick = ROWS.filter(({ load }) => load === 0.7 || load === 0.03);
 
 test.each(quick)('$mac on $network at $level level and load $load has the reference mean queue', async (row) => {
   const { meanQueue, conflictSlots } = await simulate(inputOf(row, 1));

@@ -11,7 +11,7 @@ type Draws = Record<string, (number | boolean)[]>;
 /** A network whose random draws are scripted, and which tells each slot as lines of text. */
 export function dialogue(input: ScenarioInput, ownMac?: Mac) {
   const built = buildScenario(input);
-  const scenario = ownMac ? { ...built, mac: ownMac, layout: ownMac.layout({}) } : built;
+  const scenario = ownMac ? { ...built, layout: ownMac.layout({}) } : built;
   const { nodes, network, layout } = scenario;
   const queues = new PacketQueues(network.links.count);
   const bus = new RadioBus(network.hearers, { loss: 0, miss: 0 }, { seed: 0, run: 0 });
@@ -30,7 +30,7 @@ export function dialogue(input: ScenarioInput, ownMac?: Mac) {
       return Boolean(draw(node));
     },
   };
-  const stepper = new SlotStepper({ ...scenario, queues, random });
+  const stepper = new SlotStepper({ ...scenario, mac: ownMac ?? (built.mac.firmware as Mac), queues, random });
   let slot = 0;
 
   return {

@@ -8,6 +8,6 @@ export function simulate(input: ScenarioInput): Promise<RunResult> {
   return lastValueFrom(run(scenario).pipe(summarize(scenario)));
 }
 
-export function slotsOf(input: ScenarioInput): Promise<Slot[]> {
-  return lastValueFrom(run(buildScenario(input)).pipe(toArray()));
+export function slotsOf(input: ScenarioInput, options = {}): Promise<Slot[]> {
+  return lastValueFrom(run(buildScenario(input), options).pipe(toArray()));
 }

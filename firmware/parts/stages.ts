@@ -1,0 +1,49 @@
+// The settings of the two-stage MACs, which their firmware and their link-level models share.
+import type { OptionSpecs, Options } from '../../hal/options.js';
+import { SlotLayout } from '../../hal/slot-layout.js';
+import { releaseOption } from './activation.js';
+import { frameOptions, windowOption } from './backoff.js';
+import { burstOption } from './data-exchange.js';
+import { weightOptions } from './weight.js';
+
+const stageOptions = {
+  /** The paper's W0 and W1: the mini-slots of the Q-CSMA stage, and of each D-GMS frame. */
+  window: windowOption(5),
+  frameWindow: windowOption(14),
+  ...frameOptions,
+  ...weightOptions,
+  ...releaseOption,
+  ...burstOption,
+};
+
+export const hybridOptions = {
+  ...stageOptions,
+  /** Longer queues use Q-CSMA, and the others D-GMS. */
+  threshold: { type: 'integer', default: 100, min: 0, max: 1_000_000_000 },
+  /** Lets a D-GMS grant count as the Q-CSMA state, as the paper's listing does. It can collide. */
+  asPrinted: { type: 'flag', default: false },
+} as const satisfies OptionSpecs;
+
+export const interleavedOptions = {
+  ...stageOptions,
+  /** How many Q-CSMA chains take turns. */
+  depth: { type: 'integer', default: 32, min: 1, max: 256 },
+} as const satisfies OptionSpecs;
+
+export interface Stages extends Options<typeof hybridOptions> {
+  /** The longest queue that may join the D-GMS stage. */
+  readonly greedyLimit: number;
+}
+
+export function hybridStages(options: Options<typeof hybridOptions>): Stages {
+  return { ...options, greedyLimit: options.threshold };
+}
+
+export function interleavedStages({ depth: _, ...options }: Options<typeof interleavedOptions>): Stages {
+  return { ...options, threshold: 0, asPrinted: false, greedyLimit: 2 ** 31 - 1 };
+}
+
+/** The Q-CSMA stage, one transition mini-slot, then the D-GMS frames. */
+export function stagedLayout({ window, frames, frameWindow, burst }: Options<typeof stageOptions>): SlotLayout {
+  return new SlotLayout(window + 1 + frames * frameWindow, burst);
+}

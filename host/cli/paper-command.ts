@@ -1,0 +1,41 @@
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { judgeClaims, type PaperResults } from '../paper/claims.js';
+import { planExperiments } from '../paper/experiments.js';
+import { writePaperReport } from '../paper/paper-report.js';
+import { counted } from '../report/text.js';
+import { FILES, refuseStrays, SweepFolder } from '../sweep/folder.js';
+import { publish } from '../sweep/publish.js';
+import { resultsOf } from '../sweep/results.js';
+import { ExitStatus } from './exit-status.js';
+import { playSweeps, type SweepFlags } from './play-sweeps.js';
+import { assignmentsOf, parseValue } from './scenario-flags.js';
+import { printJson } from './terminal.js';
+
+export async function paperCommand(flags: SweepFlags): Promise<ExitStatus> {
+  const settings = assignmentsOf(flags).map(({ key, text, origin }) => ({ key, values: [parseValue(text)], origin }));
+  const experiments = Object.entries(planExperiments(settings));
+  if (!existsSync(join(flags.out, 'grid', FILES.plan))) refuseStrays(flags.out, Object.values(FILES));
+  const folders = experiments.map(([name, points]) => new SweepFolder(join(flags.out, name), points));
+  const status = await playSweeps(folders, flags);
+  if (status.interrupted) {
+    if (flags.json) printJson(status);
+    return ExitStatus.INTERRUPTED;
+  }
+  folders.forEach(publish);
+  const results = Object.fromEntries(experiments.map(([name], index) => [name, resultsOf(folders[index])]));
+  const claims = judgeClaims(results as unknown as PaperResults);
+  writePaperReport(flags.out, results as unknown as PaperResults, claims);
+  const report = join(flags.out, FILES.report);
+  if (flags.json) {
+    printJson({ report, claims, ...status });
+  } else {
+    for (const { claim, holds, evidence } of claims) {
+      console.log(`${holds ? 'holds        ' : 'DOES NOT HOLD'}  ${claim}\n${' '.repeat(17)}${evidence}`);
+    }
+    console.log(
+      `\n${counted(status.runs - status.resumed, 'run')} in ${status.timing.seconds.toFixed(0)} s. See ${report}.`,
+    );
+  }
+  return ExitStatus.DONE;
+}

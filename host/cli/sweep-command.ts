@@ -1,0 +1,44 @@
+import { join } from 'node:path';
+import { sweepTable } from '../report/sweep-table.js';
+import { counted, table } from '../report/text.js';
+import { loadDraft } from '../scenario/load.js';
+import { FILES, SweepFolder } from '../sweep/folder.js';
+import { METRIC_NAMES } from '../sweep/job.js';
+import { planSweep } from '../sweep/plan.js';
+import { estimate, resultsOf } from '../sweep/results.js';
+import { axesOf } from './axis-flags.js';
+import { ExitStatus } from './exit-status.js';
+import { playSweeps, type SweepFlags } from './play-sweeps.js';
+import { printJson } from './terminal.js';
+
+const MAX_ROWS = 40;
+
+export async function sweepCommand(source: string, flags: SweepFlags): Promise<ExitStatus> {
+  const folder = new SweepFolder(flags.out, planSweep(await loadDraft(source), axesOf(flags)));
+  const status = await playSweeps([folder], flags);
+  if (status.interrupted) {
+    if (flags.json) printJson(status);
+    return ExitStatus.INTERRUPTED;
+  }
+  (await import('../sweep/publish.js')).publish(folder);
+  const results = resultsOf(folder);
+  const [csv, report] = [FILES.csv, FILES.report].map((name) => join(flags.out, name));
+  if (flags.json) {
+    const points = results.map((point) => ({
+      ...point.labels,
+      ...Object.fromEntries(METRIC_NAMES.map((metric) => [metric, estimate(point, metric).mean])),
+      interval95: {
+        meanQueue: estimate(point, 'meanQueue').interval,
+        throughput: estimate(point, 'throughput').interval,
+      },
+    }));
+    printJson({ csv, report, points, ...status });
+  } else {
+    const rows = sweepTable(results);
+    if (results.length <= MAX_ROWS) console.log(`${table(rows, `l${'r'.repeat(rows[0].length - 2)}l`).join('\n')}\n`);
+    console.log(
+      `${counted(status.runs - status.resumed, 'run')} in ${status.timing.seconds.toFixed(1)} s. See ${report} and ${csv}.`,
+    );
+  }
+  return ExitStatus.DONE;
+}

@@ -1,0 +1,65 @@
+import { rowOf } from '../../hal/adjacency.js';
+import { NO_QUEUE_LIMIT, PacketQueues } from '../../hal/packet-queues.js';
+import { Purpose, RandomStreams } from '../../hal/random.js';
+import type { Level } from '../engine/level.js';
+import type { Slot, SlotMemory } from '../engine/slot.js';
+import { type ConflictGraph, conflictGraphOf } from '../network/conflict-graph.js';
+import { ConflictMonitor } from '../network/conflict-monitor.js';
+import type { Scenario } from '../scenario/scenario.js';
+import { type Arrivals, createArrivals } from '../traffic/arrivals.js';
+import type { Scheduler } from './scheduler.js';
+
+/** One run of the paper's ideal model, which has links and a conflict graph but no radios. */
+export class LinkLevel implements Level {
+  private readonly graph: ConflictGraph;
+  private readonly queues: PacketQueues;
+  private readonly arrivals: Arrivals;
+  private readonly random: RandomStreams;
+  private readonly scheduler: Scheduler;
+  private readonly monitor: ConflictMonitor;
+  private readonly burst: number;
+  private slot = 0;
+
+  constructor(
+    scenario: Scenario,
+    private readonly run: number,
+  ) {
+    const { network, mac, options, traffic } = scenario;
+    if (!mac.scheduler) throw new Error(`${mac.name} has no link level`);
+    const seed = { seed: scenario.seed, run };
+    this.graph = conflictGraphOf(network);
+    this.queues = new PacketQueues(network.links.count, traffic.queueLimit ?? NO_QUEUE_LIMIT);
+    this.arrivals = createArrivals(traffic, seed);
+    this.random = new RandomStreams(seed, Purpose.MAC, network.links.count);
+    this.scheduler = mac.scheduler({ graph: this.graph, queues: this.queues.lengths, random: this.random }, options);
+    this.monitor = new ConflictMonitor(network);
+    this.burst = scenario.layout.burst;
+  }
+
+  beginSlot(slot: number): void {
+    this.slot = slot;
+    this.arrivals(slot, this.queues);
+    this.random.beginSlot(slot);
+  }
+
+  advance(): undefined {}
+
+  endSlot(): Slot {
+    const { queues, graph } = this;
+    const active = this.scheduler.schedule(this.slot);
+    const conflict = this.monitor.hasConflict(active);
+    for (const link of active) {
+      if (conflict && rowOf(graph, link).some((other) => active.includes(other))) continue;
+      for (let sent = 0; sent < this.burst && queues.lengths[link] > 0; sent++) {
+        queues.acknowledge(link, queues.sequences[link]);
+      }
+    }
+    const { arrived, dropped, acknowledged } = queues.takeLog();
+    const delivered = acknowledged;
+    return { run: this.run, index: this.slot, arrived, dropped, delivered, acknowledged, active, conflict, frames: 0 };
+  }
+
+  readMemory(): SlotMemory {
+    return { nodes: [], links: Array.from(this.queues.lengths, (_, link) => this.scheduler.bitsOf?.(link) ?? {}) };
+  }
+}

@@ -1,0 +1,64 @@
+import { join } from 'node:path';
+import { html, htmlTable, reportPage } from '../report/html.js';
+import { type Chart, plotFigure, plotSvg } from '../report/plot.js';
+import { chartOf, intervalNote } from '../report/sweep-report.js';
+import { whole } from '../report/text.js';
+import { FILES, writeOnce } from '../sweep/folder.js';
+import { estimateOf, type PointResult } from '../sweep/results.js';
+import type { Claim, PaperResults } from './claims.js';
+import { PATH_LOAD } from './experiments.js';
+
+function pathChart(points: readonly PointResult[]): Chart {
+  const slots = Number(points[0].labels.slots);
+  const samples = points.flatMap(({ labels, outcomes }) =>
+    outcomes[0].path.map((_, part, { length }) => ({
+      series: String(labels.mac),
+      x: ((part + 0.5) * slots) / length / 1000,
+      ...estimateOf(outcomes.map(({ path }) => path[part])),
+    })),
+  );
+  const title = `Ring at ε = ${PATH_LOAD}: queues over ${whole(slots)} slots`;
+  return { title, xLabel: 'time (thousands of slots)', yLabel: 'packets a link', scale: 'linear', samples };
+}
+
+function chartsOf(results: PaperResults): Record<string, Chart> {
+  const queues = (points: readonly PointResult[], title: string, seriesKey: string = 'mac'): Chart => ({
+    ...chartOf(points, 'meanQueue', 'load', seriesKey),
+    title,
+    yLabel: 'mean queue (packets a link)',
+  });
+  return {
+    grid: queues(results.grid, '24-link grid'),
+    ring: queues(results.ring, '9-link ring'),
+    paths: pathChart(results.ring.filter(({ labels }) => labels.load === PATH_LOAD)),
+    'paths-long': { ...pathChart(results['ring-long']), scale: 'log' },
+    weights: queues(results.weights, 'Grid: Q-CSMA with each weight function', 'mac.weight'),
+    poisson: queues(results.poisson, 'Grid with Poisson arrivals'),
+  };
+}
+
+/** Writes the report, and each of its plots as an SVG file. */
+export function writePaperReport(folder: string, results: PaperResults, claims: readonly Claim[]): void {
+  const charts = chartsOf(results);
+  for (const [name, chart] of Object.entries(charts)) {
+    const svg = plotSvg(chart);
+    if (svg) writeOnce(join(folder, `${name}.svg`), () => svg);
+  }
+  const [{ labels, outcomes }] = results.grid;
+  const rows = claims.map(({ claim, test, holds, evidence }) => [
+    holds ? html`<span class="holds">holds</span>` : html`<span class="fails">does not hold</span>`,
+    claim,
+    test,
+    evidence,
+  ]);
+  const sweeps = Object.keys(results).map((name) => html` <a href="${name}/${FILES.csv}">${name}</a>`);
+  const body = html`<p>The evaluation in Ni, Tan and Srikant (arXiv 0901.2333), redone at link level with the paper's
+parameters, in runs of ${whole(Number(labels.slots))} slots from seed ${String(labels.seed)}. Interleaved and MWS are not
+in the paper's figures. ${intervalNote(outcomes.length)} The long paths are the mean of
+${results['ring-long'][0].outcomes.length}. Every run is in a CSV file:${sweeps}.</p>
+<div class="plots">${Object.values(charts).map(plotFigure)}</div>
+<h2>The paper's claims</h2>
+<p>The paper states these in words, so the test for each is our reading. Figures are mean queues in packets a link.</p>
+${htmlTable(['Verdict', 'Claim', 'Test', 'Evidence'], rows)}`;
+  writeOnce(join(folder, FILES.report), () => reportPage('Q-CSMA, reproduced', body));
+}

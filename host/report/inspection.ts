@@ -1,0 +1,90 @@
+import { rowOf } from '../../hal/adjacency.js';
+import { ROLE_NAMES, type RoleName } from '../../hal/slot-layout.js';
+import { capacityOf } from '../capacity/capacity.js';
+import { conflictGraphOf } from '../network/conflict-graph.js';
+import type { Scenario } from '../scenario/scenario.js';
+import { sum } from '../statistics/estimates.js';
+import { describeScenario, MAX_LINK_ROWS } from './run-summary.js';
+import { counted, figure, percent, table, whole } from './text.js';
+
+/** What `minislot inspect --json` prints. Links are numbered from 1. */
+export interface Inspection {
+  readonly nodes: number;
+  readonly links: number;
+  readonly conflictPairs: number;
+  /** Packets a slot, over the whole network. */
+  readonly offered: number;
+  readonly capacity: number | null;
+  readonly capacityBounds: { readonly lower: number; readonly upper: number } | null;
+  readonly bindingLinks: readonly number[];
+  readonly slotMs: number;
+  readonly efficiency: number;
+  readonly phases: readonly { readonly role: RoleName; readonly count: number; readonly durationUs: number }[];
+}
+
+export async function inspect(scenario: Scenario): Promise<Inspection> {
+  const { layout, timing } = scenario;
+  const capacity = await capacityOf(scenario);
+  const phases = ROLE_NAMES.map((role) => ({
+    role,
+    count: role === 'request' || role === 'reply' ? layout.miniSlots : layout.burst,
+    durationUs: role === 'data' ? timing.dataUs : timing.controlUs,
+  }));
+  return {
+    nodes: scenario.nodes.length,
+    links: scenario.links.length,
+    conflictPairs: conflictGraphOf(scenario.network).items.length / 2,
+    offered: Number(sum(scenario.traffic.rates).toPrecision(12)),
+    capacity: capacity?.exact ?? null,
+    capacityBounds: capacity && { lower: capacity.lower, upper: capacity.upper },
+    bindingLinks: capacity?.binding.map((link) => link + 1) ?? [],
+    slotMs: timing.slotUs / 1000,
+    efficiency: timing.efficiency,
+    phases: phases.filter(({ count }) => count > 0),
+  };
+}
+
+function numbers(links: readonly number[]): string {
+  const shown = links.slice(0, 16).join(' ');
+  return links.length > 16 ? `${shown} and ${whole(links.length - 16)} more` : shown || 'none';
+}
+
+function capacityRows({ capacity, capacityBounds: bounds, bindingLinks }: Inspection): string[][] {
+  if (!bounds) return [['Capacity', 'none to give: no link has an arrival rate']];
+  const factor = capacity === null ? `between ${figure(bounds.lower)} and ${figure(bounds.upper)}` : figure(capacity);
+  const verdict = bounds.upper < 1 ? ', so no scheduler can carry it' : '';
+  return [
+    ['Capacity', `${factor} times this traffic${verdict}${capacity === null ? ' (too large to solve exactly)' : ''}`],
+    ['Bound by', `${bindingLinks.length === 1 ? 'link' : 'links'} ${numbers(bindingLinks)}`],
+  ];
+}
+
+export function formatInspection(scenario: Scenario, inspection: Inspection): string {
+  const graph = conflictGraphOf(scenario.network);
+  const links = scenario.links.slice(0, MAX_LINK_ROWS).map(({ from, to }, link) => {
+    const conflicts = Array.from(rowOf(graph, link).toSorted(), (other) => other + 1);
+    return [String(link + 1), from, to, scenario.traffic.rates[link].toFixed(3), numbers(conflicts)];
+  });
+  const phases = inspection.phases.map(({ role, count, durationUs }) => [
+    role,
+    whole(count),
+    `${whole(durationUs)} µs`,
+    percent((count * durationUs) / scenario.slotUs),
+  ]);
+  const facts = [
+    ['Conflicts', `${counted(inspection.conflictPairs, 'pair')} of links`],
+    ['Offered', `${figure(inspection.offered)} packets a slot`],
+    ...capacityRows(inspection),
+    ['Efficiency', `${percent(inspection.efficiency)} of a ${figure(inspection.slotMs)} ms slot is data`],
+  ];
+  return [
+    ...describeScenario(scenario),
+    '',
+    ...table(facts, 'll'),
+    '',
+    ...table([['Phase', 'Count', 'Each', 'Of the slot'], ...phases], 'lrrr'),
+    '',
+    ...table([['Link', 'From', 'To', 'Rate', 'Conflicts with'], ...links], 'rllrl'),
+    ...(inspection.links > links.length ? [`  … and ${counted(inspection.links - links.length, 'more link')}`] : []),
+  ].join('\n');
+}

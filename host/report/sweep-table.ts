@@ -1,0 +1,27 @@
+import type { Metric } from '../sweep/job.js';
+import { estimate, isGrowing, type PointResult, varyingLabels } from '../sweep/results.js';
+import { figure, margin } from './text.js';
+
+const COLUMNS: readonly (readonly [Metric, string])[] = [
+  ['meanQueue', 'Mean queue'],
+  ['throughput', 'Throughput'],
+  ['goodputKbps', 'Goodput, kb/s'],
+  ['meanDelay', 'Delay, slots'],
+  ['meanDelayMs', 'Delay, ms'],
+];
+
+/** A header, and a row for each point with its means over runs. */
+export function sweepTable(results: readonly PointResult[]): string[][] {
+  const keys = [...new Set(['mac', ...varyingLabels(results)])];
+  const rows = results.map((point) => [
+    ...keys.map((key) => String(point.labels[key] ?? '')),
+    ...COLUMNS.map(([metric]) => {
+      const { mean, interval } = estimate(point, metric);
+      return Number.isNaN(mean) ? '' : `${figure(mean)}${metric === 'meanQueue' ? margin(interval) : ''}`;
+    }),
+    [isGrowing(point) ? 'still growing' : [], estimate(point, 'conflictSlots').mean > 0 ? 'conflicts' : []]
+      .flat()
+      .join(', '),
+  ]);
+  return [[...keys, ...COLUMNS.map(([, title]) => title), ''], ...rows];
+}

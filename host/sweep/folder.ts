@@ -1,0 +1,125 @@
+import { appendFileSync, existsSync, mkdirSync, readFileSync, renameSync, truncateSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import * as z from 'zod';
+import { writing } from '../input/disk-error.js';
+import { InputError } from '../input/input-error.js';
+import { METRIC_NAMES, type Outcome } from './job.js';
+import { fingerprintOf, type Point, runCountOf } from './plan.js';
+
+export const FILES = { plan: 'sweep.json', journal: 'runs.jsonl', csv: 'results.csv', report: 'report.html' } as const;
+const FORMAT = 'minislot-sweep';
+const VERSION = 1;
+const ELSEWHERE = 'Choose another folder with --out.';
+
+const storedPlan = z.object({
+  points: z.array(
+    z.object({
+      scenario: z.unknown(),
+      labels: z.record(z.string(), z.union([z.string(), z.number(), z.null()])),
+      runs: z.int(),
+    }),
+  ),
+});
+
+const journalLine = z.object({
+  point: z.int().min(0),
+  run: z.int().min(0),
+  outcome: z.object({
+    ...Object.fromEntries(METRIC_NAMES.map((name) => [name, z.number().nullable()])),
+    path: z.array(z.number()),
+  }),
+});
+
+function parseJson(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    return undefined;
+  }
+}
+
+/** Writes a file whole or not at all, and never over one that is there. */
+export function writeOnce(path: string, contents: () => string): void {
+  if (existsSync(path)) return;
+  const draft = `${path}.${process.pid}.tmp`;
+  writing(path, () => {
+    writeFileSync(draft, contents());
+    renameSync(draft, path);
+  });
+}
+
+/** The folder of one sweep: its plan, and a journal to which each run is added as it finishes. */
+export class SweepFolder {
+  /** By point and run. */
+  readonly outcomes: (Outcome | undefined)[][];
+  private readonly journal: string;
+
+  /** Only reads. It refuses a folder that holds the results of anything else. */
+  constructor(
+    readonly path: string,
+    readonly points: readonly Point[],
+  ) {
+    this.outcomes = points.map(({ runs }) => Array.from({ length: runs }));
+    this.journal = join(path, FILES.journal);
+    if (existsSync(join(path, FILES.plan))) this.checkPlan();
+    else refuseStrays(path, Object.values(FILES));
+  }
+
+  get total(): number {
+    return runCountOf(this.points);
+  }
+
+  get finished(): number {
+    return this.outcomes.flat().filter(Boolean).length;
+  }
+
+  /** Claims the folder, proves it writable, and takes up the runs that it already holds. */
+  open(): void {
+    writing(this.path, () => {
+      mkdirSync(this.path, { recursive: true });
+      const plan = { format: FORMAT, version: VERSION, points: this.points };
+      writeOnce(join(this.path, FILES.plan), () => `${JSON.stringify(plan)}\n`);
+      appendFileSync(this.journal, '');
+      this.readJournal();
+    });
+  }
+
+  record(point: number, run: number, outcome: Outcome): void {
+    writing(this.journal, () => appendFileSync(this.journal, `${JSON.stringify({ point, run, outcome })}\n`));
+    this.outcomes[point][run] = outcome;
+  }
+
+  private checkPlan(): void {
+    const path = join(this.path, FILES.plan);
+    const stored = parseJson(writing(path, () => readFileSync(path, 'utf8'))) as Record<string, unknown> | undefined;
+    if (stored?.format === FORMAT && stored.version !== VERSION) {
+      throw new InputError(`${path}: written by a newer minislot, in format ${stored.version}. Upgrade to open it.`);
+    }
+    const plan = stored?.format === FORMAT ? storedPlan.safeParse(stored).data : undefined;
+    if (!plan) throw new InputError(`${path}: this is not the plan of a sweep, or it is damaged. ${ELSEWHERE}`);
+    const isSame =
+      JSON.stringify(plan.points) === JSON.stringify(this.points) ||
+      fingerprintOf(plan.points) === fingerprintOf(this.points);
+    if (!isSame)
+      throw new InputError(`${this.path}: this holds a different sweep, which is left as it is. ${ELSEWHERE}`);
+  }
+
+  /** A line that is cut short or damaged only means that its run is played again. */
+  private readJournal(): void {
+    const bytes = readFileSync(this.journal);
+    const wholeLines = bytes.lastIndexOf('\n') + 1;
+    if (wholeLines < bytes.length) truncateSync(this.journal, wholeLines);
+    for (let start = 0; start < wholeLines; ) {
+      const end = bytes.indexOf('\n', start);
+      const line = journalLine.safeParse(parseJson(bytes.toString('utf8', start, end))).data;
+      if (line && line.run < this.points[line.point]?.runs)
+        this.outcomes[line.point][line.run] = line.outcome as unknown as Outcome;
+      start = end + 1;
+    }
+  }
+}
+
+export function refuseStrays(folder: string, names: readonly string[]): void {
+  const stray = names.map((name) => join(folder, name)).find((path) => existsSync(path));
+  if (stray) throw new InputError(`${stray}: this is not from this sweep, and is never overwritten. ${ELSEWHERE}`);
+}

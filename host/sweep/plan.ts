@@ -1,0 +1,106 @@
+import { createHash } from 'node:crypto';
+import { InputError } from '../input/input-error.js';
+import { macNamed } from '../macs/catalogue.js';
+import { type Draft, draftOf, type Override } from '../scenario/draft.js';
+import { applyOverrides } from '../scenario/load.js';
+import { resolveScenario } from '../scenario/scenario.js';
+
+/** A scenario key and the values that it takes. */
+export interface Axis {
+  readonly key: string;
+  readonly values: readonly unknown[];
+  /** The flag that gave it, for messages. */
+  readonly origin: string;
+}
+
+/** One combination of the axes' values. */
+export interface Point {
+  /** The keys of a scenario file. */
+  readonly scenario: unknown;
+  /** What sets its rows apart: network, mac, level, load, each further axis, slots and seed. */
+  readonly labels: Readonly<Record<string, string | number | null>>;
+  readonly runs: number;
+}
+
+export const MAX_POINTS = 10_000;
+const MAX_RUNS = 1_000_000;
+
+/** Keys that have a column in every sweep. */
+const STANDARD_KEYS = ['mac.name', 'level', 'traffic.load', 'slots', 'seed', 'runs'];
+
+/** Checks every combination, so that a bad one is refused before any work starts. */
+export function planSweep(base: Draft, given: readonly Axis[]): Point[] {
+  // The MAC comes first, because it decides which options the other axes can set.
+  const axes = given.toSorted((a, b) => Number(b.key === 'mac.name') - Number(a.key === 'mac.name'));
+  checkAxes(axes);
+  const macs = axes[0]?.key === 'mac.name' ? axes[0].values : [];
+  const extraKeys = axes.map(({ key }) => key).filter((key) => !STANDARD_KEYS.includes(key));
+  const points = combinations(axes, macs).map((overrides) => {
+    const draft = applyOverrides(base, overrides);
+    const scenario = resolveScenario(draft);
+    const extras = extraKeys.map((key) => [key, labelOf(overrides.find(({ path }) => path.join('.') === key)?.value)]);
+    const { networkName: network, mac, level, traffic, slots, seed, runs } = scenario;
+    const labels = { network, mac: mac.name, level, load: traffic.load, ...Object.fromEntries(extras), slots, seed };
+    return { scenario: draft.data, labels, runs };
+  });
+  if (runCountOf(points) > MAX_RUNS) {
+    throw new InputError(
+      `this sweep has more than the limit of ${MAX_RUNS.toLocaleString('en-US')} runs. Split it up.`,
+    );
+  }
+  return points;
+}
+
+function checkAxes(axes: readonly Axis[]): void {
+  for (const [index, { key, values, origin }] of axes.entries()) {
+    const earlier = axes.slice(0, index).find((axis) => axis.key === key);
+    if (earlier)
+      throw new InputError(`${origin}: ${earlier.origin} sets this already. Give all its values in one list.`);
+    if (key === 'runs' && values.length > 1)
+      throw new InputError(`${origin}: this cannot be an axis. Give one number.`);
+    const texts = values.map((value) => JSON.stringify(value));
+    const repeat = texts.find((text, place) => texts.indexOf(text) < place);
+    if (repeat) throw new InputError(`${origin}: ${repeat} is listed twice. Remove one.`);
+  }
+  if (axes.reduce((count, { values }) => count * values.length, 1) > MAX_POINTS) {
+    const limit = MAX_POINTS.toLocaleString('en-US');
+    throw new InputError(`this sweep has more than the limit of ${limit} combinations. Use fewer values.`);
+  }
+}
+
+/** The first axis changes slowest. An option that only some of the MACs have is left out for the others. */
+function combinations(axes: readonly Axis[], macs: readonly unknown[]): Override[][] {
+  let combined: Override[][] = [[]];
+  for (const { key, values, origin } of axes) {
+    const path = key.split('.');
+    const hasOption = (mac: unknown): boolean => path[0] === 'mac' && path[1] in (macNamed(mac)?.options ?? {});
+    combined = combined.flatMap((earlier) =>
+      macs.some(hasOption) && !hasOption(earlier[0].value)
+        ? [earlier]
+        : values.map((value) => [...earlier, { path, value, origin }]),
+    );
+  }
+  return combined;
+}
+
+function labelOf(value: unknown): string | number | null {
+  if (value === undefined) return null;
+  return typeof value === 'number' || typeof value === 'string' ? value : JSON.stringify(value);
+}
+
+export function runCountOf(points: readonly Point[]): number {
+  return points.reduce((count, { runs }) => count + runs, 0);
+}
+
+/** Equal for two lists of points exactly when they give the same rows, however their scenarios were written. */
+export function fingerprintOf(points: readonly Point[]): string {
+  const hash = createHash('sha256');
+  for (const { scenario: data, labels, runs } of points) {
+    const { network, options, traffic, channel, phy } = resolveScenario(draftOf(data, 'sweep'));
+    hash.update(JSON.stringify([labels, runs, options, { ...traffic, isLoadPicked: false }, channel, phy]));
+    for (const numbers of [network.links.from, network.links.to, network.hearers.starts, network.hearers.items]) {
+      hash.update(numbers);
+    }
+  }
+  return hash.digest('hex');
+}

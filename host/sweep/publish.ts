@@ -1,0 +1,11 @@
+import { join } from 'node:path';
+import { sweepReport } from '../report/sweep-report.js';
+import { FILES, type SweepFolder, writeOnce } from './folder.js';
+import { resultsOf, toCsv } from './results.js';
+
+/** Writes the CSV and the report of a finished sweep. */
+export function publish(folder: SweepFolder): void {
+  const results = resultsOf(folder);
+  writeOnce(join(folder.path, FILES.csv), () => toCsv(results));
+  writeOnce(join(folder.path, FILES.report), () => sweepReport(results));
+}
