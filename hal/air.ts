@@ -5,11 +5,22 @@ export const IDLE = -1;
 export const BUSY = -2;
 export const SENDING = -3;
 
+/** The source of energy that no node of the network sent, or that a board cannot put a name to. */
+export const UNKNOWN_SOURCE = -1;
+
+/** Where a medium reports what arrives at each radio. */
+export interface Signals {
+  /** A frame arrives that could be decoded if it came alone. */
+  reach(listener: number, sender: number): void;
+  /** Energy arrives that cannot be decoded. */
+  disturb(listener: number, source: number): void;
+}
+
 /**
  * One phase: who sends what, and what everyone else observes. A medium only says what reaches whom;
  * the rules of a half-duplex radio are applied here, the same for all media.
  */
-export class Air {
+export class Air implements Signals {
   slot = 0;
   phase = 0;
   senderCount = 0;
@@ -35,7 +46,7 @@ export class Air {
     this.observed[sender] = SENDING;
   }
 
-  /** `signal` is the sender of a decodable frame, or `BUSY` for bare energy. Two signals collide. */
+  /** Two signals collide. */
   reach(listener: number, signal: number): void {
     const before = this.observed[listener];
     if (before === IDLE) {
@@ -44,6 +55,10 @@ export class Air {
     } else if (before !== SENDING) {
       this.observed[listener] = BUSY;
     }
+  }
+
+  disturb(listener: number): void {
+    this.reach(listener, BUSY);
   }
 
   clear(): void {
@@ -57,6 +72,6 @@ export class Air {
 
 /** Whatever carries frames between radios. */
 export interface Medium {
-  /** Calls `air.reach` for every signal that arrives. It returns a promise only if it has to wait. */
-  carry(air: Air): Promise<void> | undefined;
+  /** Reports every signal that the frames in `air` cause. It returns a promise only if it has to wait. */
+  carry(air: Air, signals: Signals): Promise<void> | undefined;
 }

@@ -45,8 +45,13 @@ export function encodeFrame(frame: Frame, envelope: Envelope, payloadBytes: numb
   view.setUint16(7, frame.source, true);
   view.setUint8(9, KIND_BASE + frame.kind);
   view.setUint8(10, frame.value);
-  view.setUint16(psdu.length - FCS_BYTES, crc16(psdu.subarray(0, -FCS_BYTES)), true);
-  return psdu;
+  return withFcs(psdu);
+}
+
+/** A copy whose last two bytes are its FCS. */
+export function withFcs(psdu: Uint8Array): Uint8Array {
+  const fcs = crc16(psdu.subarray(0, -FCS_BYTES));
+  return Uint8Array.of(...psdu.subarray(0, -FCS_BYTES), fcs & 0xff, fcs >> 8);
 }
 
 export function decodeFrame(psdu: Uint8Array): DecodedFrame {

@@ -1,3 +1,4 @@
+export { BoardError, type BoardReport } from '../boards/board.js';
 export type { Clock } from './clock/clock.js';
 export { fastClock } from './clock/fast-clock.js';
 export { realTimeClock } from './clock/real-time-clock.js';

@@ -1,5 +1,6 @@
 #!/usr/bin/env node
 import { CommanderError } from 'commander';
+import { BoardError } from '../../boards/board.js';
 import { DiskError } from '../input/disk-error.js';
 import { InputError } from '../input/input-error.js';
 import { ExitStatus } from './exit-status.js';
@@ -17,7 +18,7 @@ try {
 } catch (error) {
   if (error instanceof CommanderError) {
     process.exitCode = error.exitCode === 0 ? ExitStatus.DONE : ExitStatus.BAD_INPUT;
-  } else if (error instanceof InputError || error instanceof DiskError) {
+  } else if (error instanceof InputError || error instanceof DiskError || error instanceof BoardError) {
     console.error(`error: ${error.message.replaceAll('\n', '\n       ')}`);
     process.exitCode = error instanceof InputError ? ExitStatus.BAD_INPUT : ExitStatus.FAULT;
   } else {

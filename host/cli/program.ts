@@ -1,22 +1,10 @@
 // Commands and flags only. Each command's code is loaded when it runs, which keeps --help instant.
 import { createRequire } from 'node:module';
 import { Command } from 'commander';
+import { addBoards } from './boards-program.js';
+import { collect, examples, JSON_HELP, LEVEL_HELP, MAC_NAMES, SCENARIO_HELP, withBoardFlags } from './flags.js';
 
 const { version } = createRequire(import.meta.url)('minislot/package.json') as { version: string };
-
-const SCENARIO_HELP = 'a YAML or JSON file, or a preset: grid-24, ring-9, hidden-terminal, exposed-terminal, mesh-RxC';
-
-const MAC_NAMES = 'q-csma, hybrid, interleaved, d-gms, d-ms, gms, mws, glauber';
-const LEVEL_HELP = "node: firmware on radios; link: the paper's ideal model (default: node, where the MAC has one)";
-const JSON_HELP = 'print one JSON object in place of the summary';
-
-function collect(value: string, earlier: string[] = []): string[] {
-  return [...earlier, value];
-}
-
-function examples(...lines: string[]): string {
-  return `\nExamples:\n${lines.map((line) => `  minislot ${line}`).join('\n')}`;
-}
 
 /** Adds a command that takes a scenario, with the flags that pick one variant of it. */
 function scenarioCommand(program: Command, name: string, description: string): Command {
@@ -46,8 +34,10 @@ function withSweepFlags(command: Command, defaultRuns: number, folder: string): 
 }
 
 function addRun(program: Command): void {
-  withRunFlags(scenarioCommand(program, 'run', 'run a MAC on a network, and report queues, delay and throughput'), 1)
-    .option('--realtime', 'let slots take their true time')
+  const command = scenarioCommand(program, 'run', 'run a MAC on a network, and report queues, delay and throughput');
+  withRunFlags(command, 1).option('--realtime', 'let slots take their true time');
+  withBoardFlags(command)
+    .option('--no-mask', 'let boards hear whatever they receive, and not only what the scenario allows')
     .addHelpText(
       'after',
       examples(
@@ -56,6 +46,7 @@ function addRun(program: Command): void {
         'run mesh-10x10 --load 0.08 --set mac.window=8 --set mac.burst=4 --json',
         'run hidden-terminal --set channel.miss=0.05',
         'run site.yaml --realtime --slots 100',
+        'run desk.yaml --board a=rcp:/dev/ttyACM0 --board b=rcp:/dev/ttyACM1 --slots 1000',
       ),
     )
     .action(async (source, flags) => {
@@ -111,6 +102,6 @@ export function createProgram(): Command {
     .exitOverride()
     .showHelpAfterError('Add --help for the flags and some examples.')
     .addHelpText('after', examples('run grid-24 --load 0.5', 'inspect site.yaml', 'help sweep'));
-  for (const add of [addRun, addInspect, addSweep, addPaper]) add(program);
+  for (const add of [addRun, addInspect, addSweep, addPaper, addBoards]) add(program);
   return program;
 }

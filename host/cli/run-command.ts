@@ -1,4 +1,5 @@
-import { finalize, lastValueFrom, takeUntil, tap } from 'rxjs';
+import { catchError, EMPTY, finalize, lastValueFrom, takeUntil, tap } from 'rxjs';
+import { BoardError } from '../../boards/board.js';
 import { shortfallOf } from '../capacity/capacity.js';
 import { fastClock } from '../clock/fast-clock.js';
 import { realTimeClock } from '../clock/real-time-clock.js';
@@ -20,16 +21,24 @@ export async function runCommand(source: string, flags: RunFlags): Promise<ExitS
   // npm passes Ctrl-C on, so it can come twice. The second must not cut the report short.
   interrupts().subscribe();
   const progress = await startProgress(scenario.slots * scenario.runs, 'slots');
-  const result = await lastValueFrom(
+  let loss: BoardError | undefined;
+  const summary = await lastValueFrom(
     run(scenario, { clock: flags.realtime ? realTimeClock() : fastClock() }).pipe(
       takeUntil(interrupts()),
+      catchError((error: unknown) => {
+        if (!(error instanceof BoardError && error.boards)) throw error;
+        loss = error;
+        return EMPTY;
+      }),
       tap(() => progress.advance()),
       summarize(scenario),
       finalize(() => progress.stop()),
     ),
   );
+  const result = loss ? { ...summary, boards: loss.boards, fault: loss.message } : summary;
   if (flags.json) printJson(result);
   else console.log(formatRunSummary(scenario, result));
   for (const warning of runWarnings(result)) warn(warning);
+  if (loss) throw loss;
   return result.interrupted ? ExitStatus.INTERRUPTED : ExitStatus.DONE;
 }

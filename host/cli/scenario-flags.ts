@@ -1,5 +1,5 @@
 import { InputError } from '../input/input-error.js';
-import { quote } from '../input/suggest.js';
+import { printable, quote } from '../input/suggest.js';
 import type { Override } from '../scenario/draft.js';
 import { applyOverrides, loadDraft } from '../scenario/load.js';
 import { resolveScenario, type Scenario } from '../scenario/scenario.js';
@@ -13,11 +13,28 @@ export interface ScenarioFlags {
   readonly slots?: string;
   readonly runs?: string;
   readonly seed?: string;
+  readonly channel?: string;
+  readonly power?: string;
+  readonly baud?: string;
+  readonly flowControl?: string;
+  readonly board?: readonly string[];
+  readonly mask?: boolean;
   readonly set?: readonly string[];
   readonly json?: boolean;
 }
 
-const KEYS = { mac: 'mac.name', level: 'level', load: 'traffic.load', slots: 'slots', runs: 'runs', seed: 'seed' };
+const KEYS = {
+  mac: 'mac.name',
+  level: 'level',
+  load: 'traffic.load',
+  slots: 'slots',
+  runs: 'runs',
+  seed: 'seed',
+  channel: 'boards.channel',
+  power: 'boards.power',
+  baud: 'boards.baud',
+  flowControl: 'boards.flowControl',
+};
 
 /** Numbers, booleans and lists become what they look like. Other text stays text, for the check to judge. */
 export function parseValue(text: string): unknown {
@@ -38,7 +55,7 @@ export interface Assignment {
 export function assignmentsOf(flags: ScenarioFlags): Assignment[] {
   const named = Object.entries(KEYS).flatMap(([flag, key]): Assignment[] => {
     const text = flags[flag as keyof typeof KEYS];
-    return text === undefined ? [] : [{ key, text, origin: `--${flag}` }];
+    return text === undefined ? [] : [{ key, text, origin: `--${flag.replace(/[A-Z]/g, '-$&').toLowerCase()}` }];
   });
   const set = (flags.set ?? []).map((assignment): Assignment => {
     const [, key, text] = /^\s*([^=\s]+)\s*=(.*)$/s.exec(assignment) ?? [];
@@ -48,12 +65,26 @@ export function assignmentsOf(flags: ScenarioFlags): Assignment[] {
   return [...named, ...set];
 }
 
-function overridesOf(flags: ScenarioFlags): Override[] {
-  return assignmentsOf(flags).map(({ key, text, origin }) => ({
+function boardOverrides({ board = [], mask }: ScenarioFlags): Override[] {
+  const nodes = new Set<string>();
+  const overrides = board.map((assignment): Override => {
+    // A node's name may hold a `=`, and so may the settings after the port.
+    const [, node, spec] = /^(.+?)=(\w+:.*)$/s.exec(assignment) ?? /^(.+?)=(.*)$/s.exec(assignment) ?? [];
+    if (!node) throw new InputError(`--board: ${quote(assignment)} is not NODE=SPEC. Write a=rcp:/dev/ttyACM0.`);
+    if (nodes.has(node)) throw new InputError(`--board: ${quote(node)} is given two boards. Keep one.`);
+    nodes.add(node);
+    return { path: ['boards', 'nodes', node], value: spec, origin: `--board ${printable(node)}` };
+  });
+  return mask === false ? [...overrides, { path: ['boards', 'mask'], value: false, origin: '--no-mask' }] : overrides;
+}
+
+export function overridesOf(flags: ScenarioFlags): Override[] {
+  const assigned = assignmentsOf(flags).map(({ key, text, origin }) => ({
     path: key.split('.'),
     value: parseValue(text),
     origin,
   }));
+  return [...assigned, ...boardOverrides(flags)];
 }
 
 export async function scenarioOf(source: string, flags: ScenarioFlags): Promise<Scenario> {

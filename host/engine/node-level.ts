@@ -30,7 +30,7 @@ export class NodeLevel implements Level {
     private readonly pacer: Pacer,
     private readonly onPhase: (air: Air) => void,
   ) {
-    const { network, options, traffic } = scenario;
+    const { network, peers, options, traffic } = scenario;
     const mac = scenario.mac.firmware;
     if (!mac) throw new Error(`${scenario.mac.name} has no node level`);
     this.mac = mac;
@@ -39,7 +39,7 @@ export class NodeLevel implements Level {
     const random = new RandomStreams(seed, Purpose.MAC, network.nodeNames.length);
     this.queues = new PacketQueues(network.links.count, traffic.queueLimit ?? NO_QUEUE_LIMIT);
     this.arrivals = createArrivals(traffic, seed);
-    this.stepper = new SlotStepper({ network, mac, options, queues: this.queues, random });
+    this.stepper = new SlotStepper({ network, peers, mac, options, queues: this.queues, random });
     this.monitor = new AirMonitor(network, scenario.layout);
     this.startsUs = scenario.timing.startsUs;
   }
@@ -55,7 +55,7 @@ export class NodeLevel implements Level {
     const { stepper } = this;
     while (stepper.nextPhase()) {
       const due = this.pacer.until(this.slotStartUs + this.startsUs[stepper.air.phase]);
-      const carried = due ? this.carryAfter(due) : this.medium.carry(stepper.air);
+      const carried = due ? this.carryAfter(due) : this.medium.carry(stepper.air, stepper.air);
       if (carried) return this.finishAfter(carried);
       this.finishPhase();
     }
@@ -75,7 +75,7 @@ export class NodeLevel implements Level {
 
   private async carryAfter(due: Promise<void>): Promise<void> {
     await due;
-    await this.medium.carry(this.stepper.air);
+    await this.medium.carry(this.stepper.air, this.stepper.air);
   }
 
   private async finishAfter(carried: Promise<void>): Promise<void> {

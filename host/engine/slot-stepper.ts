@@ -1,4 +1,4 @@
-import { rowOf } from '../../hal/adjacency.js';
+import { type Adjacency, rowOf } from '../../hal/adjacency.js';
 import { Agenda, END } from '../../hal/agenda.js';
 import { Air, BUSY } from '../../hal/air.js';
 import type { Firmware, Mac } from '../../hal/firmware.js';
@@ -13,6 +13,8 @@ import { FirmwareError } from './firmware-error.js';
 
 export interface StepperParts {
   readonly network: Network;
+  /** The nodes that each node may address. */
+  readonly peers: Adjacency;
   readonly mac: Mac;
   readonly options: Options;
   readonly queues: PacketQueues;
@@ -26,7 +28,7 @@ const BEFORE_PHASES = -1;
  *
  *     stepper.beginSlot(slot);
  *     while (stepper.nextPhase()) {
- *       medium.carry(stepper.air);
+ *       medium.carry(stepper.air, stepper.air);
  *       stepper.deliver();
  *     }
  */
@@ -42,8 +44,8 @@ export class SlotStepper {
   private readonly firedIn: Int32Array;
   private readonly frame = { kind: 0, source: 0, destination: 0, value: 0 };
 
-  constructor({ network, mac, options, queues, random }: StepperParts) {
-    const { nodeNames, links, hearers } = network;
+  constructor({ network, peers, mac, options, queues, random }: StepperParts) {
+    const { nodeNames, links } = network;
     const layout = mac.layout(options);
     this.air = new Air(nodeNames.length);
     this.bank = new MemoryBank(mac.memory, nodeNames.length, mac.depth?.(options));
@@ -53,7 +55,7 @@ export class SlotStepper {
     this.radio = new SlottedRadio({
       layout,
       links,
-      peers: hearers,
+      peers,
       queues,
       memories: this.bank.memories,
       random,

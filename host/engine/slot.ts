@@ -1,3 +1,5 @@
+import type { BoardReport } from '../../boards/board.js';
+
 /** What happened in one slot. Links are indices into `scenario.links`. A subscriber may keep it. */
 export interface Slot {
   readonly run: number;
@@ -18,6 +20,8 @@ export interface Slot {
   readonly frames: number;
   /** Present if the run was asked for it. */
   readonly memory?: SlotMemory;
+  /** In a run on boards, their counters so far. */
+  readonly boards?: readonly BoardReport[];
 }
 
 /** Memories by name, as a slot left them, in the order of `scenario.nodes` and `scenario.links`. */

@@ -1,4 +1,4 @@
-import { type Adjacency, groupByRow, withoutRepeats } from '../../hal/adjacency.js';
+import { type Adjacency, groupByRow, rowOf, withoutRepeats } from '../../hal/adjacency.js';
 import { LinkTable } from '../../hal/link-table.js';
 
 export type Pair = readonly [number, number];
@@ -25,4 +25,13 @@ export function buildNetwork(nodeNames: readonly string[], links: readonly Pair[
     ),
     hearers: withoutRepeats(groupByRow(nodeNames.length, firsts.concat(seconds), seconds.concat(firsts))),
   };
+}
+
+/** Who hears whom if all of `nodes` also hear each other. */
+export function withClique({ nodeNames, hearers }: Network, nodes: readonly number[]): Adjacency {
+  const pairs = nodeNames.flatMap((_, node): Pair[] => [
+    ...Array.from(rowOf(hearers, node), (other): Pair => [node, other]),
+    ...(nodes.includes(node) ? nodes.filter((other) => other !== node).map((other): Pair => [node, other]) : []),
+  ]);
+  return buildNetwork(nodeNames, [], pairs).hearers;
 }

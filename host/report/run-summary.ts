@@ -1,6 +1,7 @@
 import type { Capacity } from '../capacity/capacity.js';
 import type { Scenario } from '../scenario/scenario.js';
 import type { RunResult } from '../statistics/result.js';
+import { boardTable, boardWarnings } from './board-summary.js';
 import { counted, figure, margin, percent, table, whole } from './text.js';
 
 export const MAX_LINK_ROWS = 24;
@@ -12,6 +13,7 @@ export function describeScenario(scenario: Scenario): string[] {
     .map(([name, value]) => `${name} ${Array.isArray(value) ? 'by link' : value}`);
   const load =
     traffic.load === null ? '' : ` at load ${traffic.load}${traffic.isLoadPicked ? ' (the default here)' : ''}`;
+  const onBoards = scenario.boards ? ` (${whole(scenario.boards.nodes.length)} on boards)` : '';
   const conditions = [
     traffic.pattern === 'none' ? 'no traffic' : `${traffic.pattern} traffic${load}`,
     ...(traffic.queueLimit === null ? [] : [`queue limit ${whole(traffic.queueLimit)}`]),
@@ -21,7 +23,7 @@ export function describeScenario(scenario: Scenario): string[] {
   ];
   return [
     `${mac.name}${changed.length > 0 ? ` (${changed.join(', ')})` : ''} on ${scenario.networkName}: ` +
-      `${counted(scenario.nodes.length, 'radio')}, ${counted(scenario.links.length, 'link')}, ${scenario.level} level`,
+      `${counted(scenario.nodes.length, 'radio')}${onBoards}, ${counted(scenario.links.length, 'link')}, ${scenario.level} level`,
     conditions.join(', '),
   ];
 }
@@ -93,6 +95,7 @@ export function formatRunSummary(scenario: Scenario, result: RunResult): string 
     ...(result.interval95 ? ['  ± gives the 95% interval over runs.'] : []),
     '',
     ...linkTable(result),
+    ...(result.boards ? ['', ...boardTable(result.boards)] : []),
     '',
     `${result.interrupted ? 'Stopped after ' : ''}${counted(result.slotsRun, 'slot')} in ${seconds.toFixed(2)} s` +
       (result.frames > 0 ? `, with ${counted(result.frames, 'frame')} (${whole(framesPerSecond)} a second)` : ''),
@@ -107,7 +110,7 @@ export function overloadWarning({ exact, upper }: Capacity): string {
 }
 
 export function runWarnings(result: RunResult): string[] {
-  const warnings: string[] = [];
+  const warnings = boardWarnings(result.boards ?? []);
   if (result.growing) {
     warnings.push(
       'queues were still growing at the end, so the mean queue and delay depend on the length of the run. ' +

@@ -21,6 +21,10 @@ export function integer(min: number, max: number): z.ZodNumber {
   return z.number({ error }).int({ error }).min(min, { error }).max(max, { error });
 }
 
+export function flag(): z.ZodBoolean {
+  return z.boolean({ error: 'Use true or false.' });
+}
+
 export function choice<const Choice extends string>(choices: readonly Choice[]): z.ZodType<Choice, Choice> {
   return z.enum(choices, {
     error: ({ input }) => `${typeof input === 'string' ? didYouMean(input, choices) : ''}Use ${listOf(choices)}.`,

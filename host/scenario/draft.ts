@@ -51,7 +51,7 @@ export function expand(draft: Draft): Draft {
   if (!isFields(draft.data)) return draft;
   const entries = Object.entries(draft.data).flatMap(([key, value]): [string, unknown][] => {
     const mainKey = Object.hasOwn(MAIN_KEYS, key) ? MAIN_KEYS[key] : undefined;
-    if (value === null && (mainKey !== undefined || key === 'channel')) return [];
+    if (value === null && (mainKey !== undefined || key === 'channel' || key === 'boards')) return [];
     return [[key, mainKey !== undefined && typeof value === 'string' ? { [mainKey]: value } : value]];
   });
   return { ...draft, data: Object.fromEntries(entries) };

@@ -1,12 +1,12 @@
 import * as z from 'zod';
-import type { Channel } from '../../boards/sim/radio-bus.js';
+import type { Channel } from '../../boards/faults/lossy-channel.js';
 import type { OptionSpec, Options } from '../../hal/options.js';
 import { InputError } from '../input/input-error.js';
 import { listOf } from '../input/suggest.js';
 import { DEFAULT_MAC, MACS, type MacEntry, macNamed } from '../macs/catalogue.js';
 import { conflictGraphOf } from '../network/conflict-graph.js';
 import type { Network } from '../network/network.js';
-import { check, choice, integer, number, section } from './checks.js';
+import { check, choice, flag, integer, number, section } from './checks.js';
 import { type Draft, refuse } from './draft.js';
 
 export interface ResolvedMac {
@@ -21,7 +21,7 @@ function schemaOf(spec: OptionSpec): z.ZodType {
     case 'number':
       return number(spec.min, spec.max).default(spec.default);
     case 'flag':
-      return z.boolean({ error: 'Use true or false.' }).default(spec.default);
+      return flag().default(spec.default);
     case 'choice':
       return choice(spec.choices).default(spec.default);
     case 'perLink': {

@@ -1,12 +1,14 @@
-import type { Channel } from '../../boards/sim/radio-bus.js';
+import type { Channel } from '../../boards/faults/lossy-channel.js';
+import type { Adjacency } from '../../hal/adjacency.js';
 import type { Options } from '../../hal/options.js';
 import { PHY_PROFILES, type PhyName } from '../../hal/phy.js';
 import { type SlotLayout, type SlotTiming, timeSlot } from '../../hal/slot-layout.js';
 import type { MacEntry } from '../macs/catalogue.js';
-import type { Network } from '../network/network.js';
+import { type Network, withClique } from '../network/network.js';
 import type { Pattern, Traffic } from '../traffic/traffic.js';
 import { check } from './checks.js';
 import { type Draft, draftOf, expand } from './draft.js';
+import { type ResolvedBoards, resolveBoards } from './resolve-boards.js';
 import { resolveLevel, resolveMac } from './resolve-mac.js';
 import { resolveNetwork } from './resolve-network.js';
 import { resolveTraffic } from './resolve-traffic.js';
@@ -38,6 +40,16 @@ export interface ScenarioInput {
         readonly payloadBytes?: number;
       };
   readonly channel?: Partial<Channel>;
+  readonly boards?: {
+    /** A board, such as `rcp:/dev/ttyACM0`, for each node that is not simulated. */
+    readonly nodes?: Readonly<Record<string, string>>;
+    readonly mask?: boolean;
+    readonly channel?: number;
+    readonly baud?: number;
+    readonly flowControl?: 'none' | 'rtscts';
+    readonly power?: number;
+    readonly timeoutMs?: number;
+  };
   readonly phy?: PhyName;
   readonly level?: 'node' | 'link';
   readonly slots?: number;
@@ -59,6 +71,10 @@ export interface Scenario {
   readonly networkName: string;
   /** @internal */
   readonly network: Network;
+  /** @internal The nodes that each node may address. */
+  readonly peers: Adjacency;
+  /** @internal */
+  readonly boards: ResolvedBoards | undefined;
   /** @internal */
   readonly mac: MacEntry;
   /** @internal A sweep plays each run by itself. */
@@ -89,6 +105,7 @@ export function resolveScenario(written: Draft): Scenario {
   const layout = mac.layout(options);
   const timing = timeSlot(layout, PHY_PROFILES[fields.phy], traffic.payloadBytes);
   const level = resolveLevel(draft, mac, resolved.network, fields);
+  const boards = resolveBoards(draft, fields.boards, nodeNames, level);
   const { slots, runs, seed, channel, phy } = fields;
   return {
     nodes: nodeNames,
@@ -100,6 +117,8 @@ export function resolveScenario(written: Draft): Scenario {
     slotUs: timing.slotUs,
     networkName: resolved.name,
     network: resolved.network,
+    peers: boards?.isMasked === false ? withClique(resolved.network, boards.nodes) : resolved.network.hearers,
+    boards,
     mac,
     firstRun: 0,
     options,

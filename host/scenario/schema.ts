@@ -2,11 +2,11 @@ import * as z from 'zod';
 import { NO_QUEUE_LIMIT } from '../../hal/packet-queues.js';
 import { FRAME_OVERHEAD_BYTES, PHY_PROFILES, type PhyName } from '../../hal/phy.js';
 import { PATTERNS } from '../traffic/traffic.js';
-import { choice, integer, list, number, pairOf, section } from './checks.js';
+import { choice, flag, integer, list, number, pairOf, section } from './checks.js';
 
 export const MAX_RATE = 100;
 const MAX_COUNT = 2_000_000_000;
-const MAX_PAYLOAD_BYTES = PHY_PROFILES['802.15.4'].maxFrameBytes - FRAME_OVERHEAD_BYTES;
+export const MAX_PAYLOAD_BYTES = PHY_PROFILES['802.15.4'].maxFrameBytes - FRAME_OVERHEAD_BYTES;
 
 const NAME_REMEDY = { error: 'Use a node name.' };
 const nodeName = z.union([z.string().min(1, NAME_REMEDY), z.number()], NAME_REMEDY);
@@ -36,12 +36,33 @@ const traffic = section({
   payloadBytes: integer(1, MAX_PAYLOAD_BYTES).default(MAX_PAYLOAD_BYTES),
 });
 
+/** Settings that `boards` gives for all, and that a board's spec may give for itself. */
+export const ownBoardSettings = {
+  baud: integer(300, 12_000_000).exactOptional(),
+  flowControl: choice(['none', 'rtscts']).exactOptional(),
+  power: integer(-40, 20).exactOptional(),
+  timeoutMs: integer(10, 60_000).exactOptional(),
+};
+
+export const boardsSchema = section({
+  nodes: z
+    .record(z.string(), z.string({ error: 'Use a board such as rcp:/dev/ttyACM0.' }), {
+      error: 'Use a board for each name, as in { a: "rcp:/dev/ttyACM0" }.',
+    })
+    .default({}),
+  mask: flag().default(true),
+  // A dongle accepts other channels without complaint.
+  channel: integer(11, 26).default(26),
+  ...ownBoardSettings,
+});
+
 export const scenarioSchema = section({
   network,
   // Its keys depend on the MAC, and are checked once that is known.
   mac: z.looseObject({}, { error: 'Use a name such as q-csma, or { name: q-csma, window: 48 }.' }).default({}),
   traffic: traffic.prefault({}),
   channel: section({ loss: number(0, 1).default(0), miss: number(0, 1).default(0) }).prefault({}),
+  boards: boardsSchema.prefault({}),
   phy: choice(Object.keys(PHY_PROFILES) as PhyName[]).default('802.15.4'),
   level: choice(['node', 'link']).optional(),
   slots: count.default(100_000),
@@ -50,4 +71,5 @@ export const scenarioSchema = section({
 });
 
 export type NetworkFields = z.output<typeof network>;
+export type BoardsFields = z.output<typeof boardsSchema>;
 export type TrafficFields = z.output<typeof traffic>;

@@ -56,7 +56,9 @@ function offsetOf(document: Document, path: Path): number {
 function keepNamesAsWritten(document: Document): void {
   const itemsOf = (node: unknown): unknown[] => (isSeq(node) ? node.items : []);
   const links = itemsOf(document.getIn(['network', 'links'], true));
+  const boards = document.getIn(['boards', 'nodes'], true);
   const names = [
+    ...(isMap(boards) ? boards.items.map(({ key }) => key) : []),
     ...links.flatMap((link) => (isMap(link) ? [link.get('from', true), link.get('to', true)] : [])),
     ...itemsOf(document.getIn(['network', 'hears'], true)).flatMap(itemsOf),
   ];

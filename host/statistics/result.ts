@@ -1,3 +1,4 @@
+import type { BoardReport } from '../../boards/board.js';
 import type { Interval } from './estimates.js';
 
 export interface LinkResult {
@@ -73,5 +74,7 @@ export interface RunResult {
   /** Queues were still growing at the end, so the means depend on the length of the run. */
   readonly growing: boolean;
   readonly links: readonly LinkResult[];
+  /** Only in a run on boards. These are measurements, and differ from one run to the next. */
+  readonly boards?: readonly BoardReport[];
   readonly timing: { readonly seconds: number; readonly slotsPerSecond: number; readonly framesPerSecond: number };
 }

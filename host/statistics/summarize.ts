@@ -66,6 +66,7 @@ function resultOf(scenario: Scenario, tally: Tally, seconds: number): RunResult 
     interval95: intervalsOf(scenario, tally.checkpoints),
     growing: isGrowing(tally, slots, runs),
     links,
+    ...(tally.boards && { boards: tally.boards }),
     timing: { seconds, slotsPerSecond: tally.slots / seconds, framesPerSecond: tally.frames / seconds },
   };
 }

@@ -19,6 +19,7 @@ export class Tally {
   conflictSlots = 0;
   dropped = 0;
   delivered = 0;
+  boards: Slot['boards'];
   readonly delays = new Histogram();
   /** One for each run that has ended. */
   readonly checkpoints: Checkpoint[] = [];
@@ -77,6 +78,7 @@ export class Tally {
     this.frames += slot.frames;
     this.dropped += slot.dropped.length;
     this.delivered += slot.delivered.length;
+    this.boards = slot.boards;
     if (slot.conflict) this.conflictSlots++;
   }
 

@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { InputError } from '../input/input-error.js';
 import { macNamed } from '../macs/catalogue.js';
-import { type Draft, draftOf, type Override } from '../scenario/draft.js';
+import { type Draft, draftOf, type Override, refuse } from '../scenario/draft.js';
 import { applyOverrides } from '../scenario/load.js';
 import { resolveScenario } from '../scenario/scenario.js';
 
@@ -38,6 +38,7 @@ export function planSweep(base: Draft, given: readonly Axis[]): Point[] {
   const points = combinations(axes, macs).map((overrides) => {
     const draft = applyOverrides(base, overrides);
     const scenario = resolveScenario(draft);
+    if (scenario.boards) refuse(draft, ['boards'], 'a sweep is simulated. Remove the boards, or use minislot run.');
     const extras = extraKeys.map((key) => [key, labelOf(overrides.find(({ path }) => path.join('.') === key)?.value)]);
     const { networkName: network, mac, level, traffic, slots, seed, runs } = scenario;
     const labels = { network, mac: mac.name, level, load: traffic.load, ...Object.fromEntries(extras), slots, seed };

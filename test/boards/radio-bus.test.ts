@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { withChannel } from '../../boards/faults/lossy-channel.js';
 import { RadioBus } from '../../boards/sim/radio-bus.js';
 import { Air, BUSY, IDLE, SENDING } from '../../hal/air.js';
 import { mesh } from '../../host/network/shapes.js';
@@ -8,7 +9,7 @@ function observe(senders: number[], channel = { loss: 0, miss: 0 }, slot = 0) {
   const air = new Air(5);
   air.slot = slot;
   for (const sender of senders) air.transmit(sender, 0);
-  new RadioBus(line.hearers, channel, { seed: 1, run: 0 }).carry(air);
+  withChannel(new RadioBus(line.hearers), channel, { seed: 1, run: 0 }).carry(air, air);
   return [...air.observed];
 }
 const line = mesh(1, 5);

@@ -14,7 +14,7 @@ export function dialogue(input: ScenarioInput, ownMac?: Mac) {
   const scenario = ownMac ? { ...built, layout: ownMac.layout({}) } : built;
   const { nodes, network, layout } = scenario;
   const queues = new PacketQueues(network.links.count);
-  const bus = new RadioBus(network.hearers, { loss: 0, miss: 0 }, { seed: 0, run: 0 });
+  const bus = new RadioBus(network.hearers);
   let draws: Draws = {};
   const draw = (node: number) => {
     const value = draws[nodes[node]]?.shift();
@@ -50,7 +50,7 @@ export function dialogue(input: ScenarioInput, ownMac?: Mac) {
       while (stepper.nextPhase()) {
         const { air } = stepper;
         const phase = layout.nameOf(air.phase);
-        bus.carry(air);
+        bus.carry(air, air);
         if (garbled.includes(phase))
           for (const node of air.listeners.slice(0, air.listenerCount)) air.reach(node, BUSY);
         const { frames, heard } = describePhase(scenario, 0, air);

@@ -1,0 +1,71 @@
+import { type Adjacency, rowOf } from '../hal/adjacency.js';
+import { type Air, type Medium, type Signals, UNKNOWN_SOURCE } from '../hal/air.js';
+import { unpackFrame } from '../hal/frame.js';
+import { encodeFrame } from '../hal/frame-codec.js';
+import type { Desk, Transmission } from './board.js';
+import { Fate, SignalFilter } from './faults/signal-filter.js';
+
+export interface BoardPlan {
+  /** The node that each board of the desk plays. */
+  readonly nodes: readonly number[];
+  /** Who may hear whom among the boards. Without it they hear whatever they receive. */
+  readonly mask: Adjacency | undefined;
+  readonly payloadBytes: number;
+}
+
+/** Frames between two boards cross the real air. The wrapped medium carries all the others. */
+export class BoardMedium extends SignalFilter {
+  private readonly boardOf: ReadonlyMap<number, number>;
+  private confirmed: readonly number[] = [];
+  private stamp = 0;
+
+  constructor(
+    simulated: Medium,
+    private readonly desk: Desk,
+    private readonly plan: BoardPlan,
+  ) {
+    super(simulated);
+    this.boardOf = new Map(plan.nodes.map((node, board) => [node, board]));
+  }
+
+  override carry(air: Air, signals: Signals): Promise<void> | undefined {
+    const transmissions = this.transmissionsOf(air);
+    return transmissions.length > 0 ? this.exchange(transmissions, air, signals) : super.carry(air, signals);
+  }
+
+  protected fateOf(listener: number, sender: number): Fate {
+    const board = this.boardOf.get(sender);
+    if (board === undefined) return Fate.CLEAN;
+    return this.confirmed.includes(board) && !this.boardOf.has(listener) ? Fate.CLEAN : Fate.UNSENSED;
+  }
+
+  private transmissionsOf(air: Air): Transmission[] {
+    const transmissions: Transmission[] = [];
+    const envelope = { panId: this.desk.panId, stamp: this.stamp };
+    for (const sender of air.senders.subarray(0, air.senderCount)) {
+      const board = this.boardOf.get(sender);
+      if (board === undefined) continue;
+      const psdu = encodeFrame(unpackFrame(sender, air.sent[sender]), envelope, this.plan.payloadBytes);
+      transmissions.push({ board, psdu });
+    }
+    return transmissions;
+  }
+
+  private async exchange(transmissions: readonly Transmission[], air: Air, signals: Signals): Promise<void> {
+    const { nodes, mask } = this.plan;
+    this.stamp = (this.stamp + 1) & 0xff;
+    const { sent, receptions } = await this.desk.exchange(transmissions);
+    const mayHear = (listener: number, sender: number): boolean =>
+      !mask || rowOf(mask, nodes[sender]).includes(nodes[listener]);
+    for (const { listener, sender, frame } of receptions) {
+      if (sender === UNKNOWN_SOURCE) {
+        if (transmissions.some(({ board }) => mayHear(listener, board))) signals.disturb(nodes[listener], sender);
+      } else if (mayHear(listener, sender)) {
+        if (frame) signals.reach(nodes[listener], nodes[sender]);
+        else signals.disturb(nodes[listener], nodes[sender]);
+      }
+    }
+    this.confirmed = sent;
+    await super.carry(air, signals);
+  }
+}

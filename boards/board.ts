@@ -1,0 +1,96 @@
+// What every kind of board offers the host.
+
+/** A board or its port failed. The message names the board, the cause and the remedy. */
+export class BoardError extends Error {
+  override readonly name = 'BoardError';
+  /** The counters of all boards at the end, if they had started. */
+  boards?: readonly BoardReport[];
+}
+
+/** How to reach one board, and how to set its radio. */
+export interface BoardSettings {
+  /** The node that the board plays, or nothing outside a network. */
+  readonly node?: string;
+  readonly kind: string;
+  readonly port: string;
+  readonly baud: number;
+  readonly flowControl: 'none' | 'rtscts';
+  /** How long a reply may take. Three time-outs in a row lose the board. */
+  readonly timeoutMs: number;
+  readonly channel: number;
+  readonly power: number;
+}
+
+export class BoardCounters {
+  framesSent = 0;
+  framesReceived = 0;
+  /** Frames that the board refused to send. */
+  failedSends = 0;
+  /** Frames that the radio could not decode. */
+  damagedFrames = 0;
+  /** Frames of this network that came after their phase had ended. */
+  lateFrames = 0;
+  /** Other people's traffic. */
+  foreignFrames = 0;
+  timeouts = 0;
+  /** Broken frames on the serial line. */
+  badChecksums = 0;
+  reboots = 0;
+}
+
+export interface RoundTrip {
+  readonly mean: number;
+  readonly min: number;
+  readonly max: number;
+}
+
+export interface BoardReport extends Readonly<BoardCounters> {
+  readonly node: string | null;
+  readonly kind: string;
+  readonly port: string;
+  /** The firmware on the board, in its own words. */
+  readonly version: string;
+  /** From a request to its reply. That of a send includes the time on the air. */
+  readonly roundTripUs: RoundTrip | null;
+}
+
+export interface Board {
+  report(): BoardReport;
+  /** The board's own time in microseconds, or nothing if no answer came. */
+  readClock(): Promise<number | undefined>;
+}
+
+export interface Transmission {
+  /** Boards are numbered by their place on the desk. */
+  readonly board: number;
+  readonly psdu: Uint8Array;
+}
+
+export interface Reception {
+  readonly listener: number;
+  /** `UNKNOWN_SOURCE` if the board sensed energy and cannot tell whose. */
+  readonly sender: number;
+  /** Only a clean frame has these. `timeUs` is on the listener's clock. */
+  readonly frame?: { readonly rssi: number; readonly timeUs: number };
+}
+
+export interface Exchange {
+  /** The boards that confirmed their frame. */
+  readonly sent: readonly number[];
+  readonly receptions: readonly Reception[];
+}
+
+/** Boards of one kind, which share the air. */
+export interface Desk {
+  readonly boards: readonly Board[];
+  /** Marks this desk's frames apart from those of any other. */
+  readonly panId: number;
+  /** The host's time, in microseconds. */
+  nowUs(): number;
+  /** Plays one phase. Rejects with `BoardError` once a board is lost. */
+  exchange(transmissions: readonly Transmission[]): Promise<Exchange>;
+}
+
+export function labelOf({ node, port }: Pick<BoardSettings, 'node' | 'port'>): string {
+  return node === undefined ? port : `node ${node} on ${port}`;
+}

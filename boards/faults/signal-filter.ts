@@ -1,0 +1,30 @@
+import type { Air, Medium, Signals } from '../../hal/air.js';
+
+export const Fate = { CLEAN: 0, GARBLED: 1, UNSENSED: 2 } as const;
+export type Fate = (typeof Fate)[keyof typeof Fate];
+
+/** Wraps a medium, and decides what becomes of each signal that it reports. */
+export abstract class SignalFilter implements Medium, Signals {
+  protected air!: Air;
+  protected next!: Signals;
+
+  constructor(private readonly inner: Medium) {}
+
+  protected abstract fateOf(listener: number, sender: number): Fate;
+
+  carry(air: Air, signals: Signals): Promise<void> | undefined {
+    this.air = air;
+    this.next = signals;
+    return this.inner.carry(air, this);
+  }
+
+  reach(listener: number, sender: number): void {
+    const fate = this.fateOf(listener, sender);
+    if (fate === Fate.CLEAN) this.next.reach(listener, sender);
+    else if (fate === Fate.GARBLED) this.next.disturb(listener, sender);
+  }
+
+  disturb(listener: number, source: number): void {
+    if (source < 0 || this.fateOf(listener, source) !== Fate.UNSENSED) this.next.disturb(listener, source);
+  }
+}

@@ -1,0 +1,170 @@
+import type { Board, BoardCounters, BoardReport, BoardSettings } from '../board.js';
+import { BoardClock } from '../serial/board-clock.js';
+import { SerialLine } from '../serial/line.js';
+import type { Session } from '../serial/session.js';
+import {
+  CAP_MAC_RAW,
+  Command,
+  encodeMessage,
+  encodeTransmit,
+  LAST_TID,
+  PROMISCUOUS_FULL,
+  PROTOCOL_MAJOR,
+  Property,
+  parseClock,
+  parseMessage,
+  parseReceived,
+  parseUints,
+  RESET,
+  type ReceivedFrame,
+  type SpinelMessage,
+  Status,
+  statusOf,
+} from './spinel.js';
+
+const ATTEMPTS = 5;
+const NO_VALUE = new Uint8Array();
+
+/** A dongle with stock OpenThread RCP firmware, used as a raw radio. */
+export class RcpBoard implements Board {
+  onFrame: (frame: ReceivedFrame) => void = () => {};
+  private readonly line: SerialLine<SpinelMessage>;
+  private readonly clock = new BoardClock();
+  private version = '';
+  private isSetUp = false;
+  private resets = 0;
+
+  constructor(
+    private readonly settings: BoardSettings,
+    session: Session,
+  ) {
+    this.line = new SerialLine(settings, session, {
+      lastId: LAST_TID,
+      parse: parseMessage,
+      idOf: ({ tid }: SpinelMessage): number => tid,
+      onUnsolicited: (message: SpinelMessage): void => this.onUnsolicited(message),
+    });
+  }
+
+  get counters(): BoardCounters {
+    return this.line.counters;
+  }
+
+  report(): BoardReport {
+    return this.line.report(this.version);
+  }
+
+  async start(): Promise<void> {
+    await this.line.open();
+    const [major, minor] = await this.greet();
+    if (major !== PROTOCOL_MAJOR) {
+      throw this.line.failure(
+        `it speaks Spinel ${major}.${minor}, not ${PROTOCOL_MAJOR}.x. Flash a current RCP image.`,
+      );
+    }
+    this.version = new TextDecoder().decode(await this.insist(Command.GET, Property.NCP_VERSION)).split('\0')[0];
+    if (!parseUints(await this.insist(Command.GET, Property.CAPS)).includes(CAP_MAC_RAW)) {
+      throw this.line.failure('its firmware cannot send raw frames. Flash an RCP image, not an NCP one.');
+    }
+    await this.setUpIfNeeded();
+    this.line.watch(() => this.ping());
+  }
+
+  async setUpIfNeeded(): Promise<void> {
+    for (let attempt = 1; !this.isSetUp; attempt++) {
+      if (attempt > ATTEMPTS) throw this.line.failure('the board keeps rebooting. Check its power supply.');
+      const { resets } = this;
+      // After a reboot half way, the board refuses the rest.
+      await this.setUp().catch((error: unknown) => this.resets > resets || Promise.reject(error));
+      this.isSetUp = this.resets === resets;
+    }
+  }
+
+  /** Returns whether the board confirmed it. A frame is never repeated, since it may have gone out. */
+  async send(psdu: Uint8Array): Promise<boolean> {
+    const { channel, power } = this.settings;
+    const reply = await this.ask(Command.SET, Property.STREAM_RAW, encodeTransmit(psdu, channel, power));
+    const status = reply && statusOf(reply);
+    if (status === Status.OK) this.counters.framesSent++;
+    else if (reply) this.counters.failedSends++;
+    if (status === Status.INVALID_STATE) await this.ping();
+    return status === Status.OK;
+  }
+
+  /** A round trip that also finds a reboot whose announcement was lost. */
+  async ping(): Promise<void> {
+    const { isSetUp, resets } = this;
+    const reply = await this.ask(Command.GET, Property.MAC_RAW_STREAM_ENABLED);
+    const isDeaf = reply?.property === Property.MAC_RAW_STREAM_ENABLED && reply.value[0] === 0;
+    if (isDeaf && isSetUp && resets === this.resets) this.onReset();
+  }
+
+  async readClock(): Promise<number | undefined> {
+    const reply = await this.ask(Command.GET, Property.RCP_TIMESTAMP);
+    const reading = reply?.property === Property.RCP_TIMESTAMP ? parseClock(reply.value) : undefined;
+    return reading === undefined ? undefined : this.clock.unwrap(reading);
+  }
+
+  /** In another order the board may report success, and hear nothing. */
+  private async setUp(): Promise<void> {
+    await this.insist(Command.SET, Property.PHY_ENABLED, 1);
+    await this.insist(Command.SET, Property.PHY_CHAN, this.settings.channel);
+    await this.insist(Command.SET, Property.MAC_PROMISCUOUS_MODE, PROMISCUOUS_FULL);
+    await this.insist(Command.SET, Property.MAC_RAW_STREAM_ENABLED, 1);
+    // Older images ignore the power that comes with a frame, and some others lack this property.
+    await this.ask(Command.SET, Property.PHY_TX_POWER, Uint8Array.of(this.settings.power));
+  }
+
+  private async greet(): Promise<number[]> {
+    const askVersion = async (): Promise<Uint8Array | undefined> => {
+      const reply = await this.ask(Command.GET, Property.PROTOCOL_VERSION);
+      return reply?.command === Command.VALUE_IS ? reply.value : undefined;
+    };
+    // The reset goes out once the board is awake: repeating it could keep a slow starter down for ever.
+    const isAwake = await this.line.greet(askVersion);
+    if (isAwake) this.line.write(encodeMessage(RESET));
+    const version = isAwake && (await this.line.greet(askVersion));
+    if (version) return parseUints(version);
+    const heard = this.line.firstBytes.length > 0 ? 'what it sends is not Spinel' : 'it does not answer';
+    const { baud, flowControl } = this.settings;
+    throw this.line.failure(
+      `${heard} at ${baud} baud with flow control ${flowControl}. Check that it runs OpenThread RCP firmware, ` +
+        'and try another --baud (115200, 460800 or 1000000) or --flow-control.',
+    );
+  }
+
+  private ask(command: number, property: number, value: Uint8Array = NO_VALUE): Promise<SpinelMessage | undefined> {
+    return this.line.request((tid) => encodeMessage({ tid, command, property, value }));
+  }
+
+  /** For requests that are safe to repeat, and without which the board is of no use. */
+  private async insist(command: number, property: number, ...value: number[]): Promise<Uint8Array> {
+    let reply: SpinelMessage | undefined;
+    for (let attempt = 0; attempt < ATTEMPTS && reply?.property !== property; attempt++) {
+      reply = await this.ask(command, property, Uint8Array.from(value));
+    }
+    if (reply?.property === property) return reply.value;
+    const name = Object.entries(Property).find(([, known]) => known === property)?.[0];
+    throw this.line.failure(
+      reply
+        ? `it refuses ${name} with status ${statusOf(reply)}. Check the settings, and that its image is a current RCP.`
+        : 'the board has stopped answering. Check its cable and power.',
+    );
+  }
+
+  private onUnsolicited(message: SpinelMessage): void {
+    const status = statusOf(message);
+    if (status !== undefined && status >= Status.RESET && status < Status.RESET_END) this.onReset();
+    if (message.property !== Property.STREAM_RAW) return;
+    const frame = parseReceived(message.value);
+    if (frame) this.onFrame({ ...frame, timeUs: frame.hasError ? 0 : this.clock.unwrap(frame.timeUs) });
+    else this.counters.badChecksums++;
+  }
+
+  private onReset(): void {
+    if (this.version !== '') this.counters.reboots++;
+    this.resets++;
+    this.isSetUp = false;
+    this.line.abandonRequests();
+  }
+}

@@ -1,0 +1,14 @@
+/** The time by which a driver waits. Emulated boards bring one of their own. */
+export interface Timebase {
+  nowUs(): number;
+  /** Returns a function that cancels the call. */
+  after(delayUs: number, call: () => void): () => void;
+}
+
+export const wallClock: Timebase = {
+  nowUs: (): number => 1000 * performance.now(),
+  after(delayUs: number, call: () => void): () => void {
+    const timer = setTimeout(call, Math.ceil(delayUs / 1000));
+    return () => clearTimeout(timer);
+  },
+};

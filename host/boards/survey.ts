@@ -1,0 +1,91 @@
+import { Document, isMap, isSeq } from 'yaml';
+import type { BoardReport, Desk } from '../../boards/board.js';
+import { BROADCAST, Kind } from '../../hal/frame.js';
+import { encodeFrame } from '../../hal/frame-codec.js';
+import type { BoardsFields } from '../scenario/schema.js';
+
+export interface SurveyedPair {
+  readonly from: string;
+  readonly to: string;
+  readonly sent: number;
+  readonly received: number;
+  readonly deliveryRatio: number;
+  /** The mean in dBm; `null` if nothing was received. */
+  readonly rssi: number | null;
+}
+
+export interface Survey {
+  readonly pairs: readonly SurveyedPair[];
+  readonly boards: readonly BoardReport[];
+}
+
+/** A link needs its DATA and its ACK, so both directions must do this well. */
+export const LINK_RATIO = 0.5;
+
+/** The boards take turns to send a full-length frame, so that a passing disturbance meets them all alike. */
+export async function survey(desk: Desk, frames: number, payloadBytes: number, onRound: () => void): Promise<Survey> {
+  const sent = desk.boards.map(() => 0);
+  const strengths = desk.boards.map(() => desk.boards.map((): number[] => []));
+  for (let round = 0; round < frames; round++) {
+    for (const board of desk.boards.keys()) {
+      const frame = { kind: Kind.DATA, source: board, destination: BROADCAST, value: (round >> 8) & 0xff };
+      const psdu = encodeFrame(frame, { panId: desk.panId, stamp: round & 0xff }, payloadBytes);
+      const exchange = await desk.exchange([{ board, psdu }]);
+      if (exchange.sent.length === 0) continue;
+      sent[board]++;
+      for (const { listener, frame } of exchange.receptions) if (frame) strengths[board][listener].push(frame.rssi);
+    }
+    onRound();
+  }
+  const boards = desk.boards.map((board) => board.report());
+  const pairOf = (from: number, to: number): SurveyedPair => {
+    const { length: received } = strengths[from][to];
+    const total = strengths[from][to].reduce((sum, rssi) => sum + rssi, 0);
+    return {
+      from: boards[from].node ?? '',
+      to: boards[to].node ?? '',
+      sent: sent[from],
+      received,
+      deliveryRatio: received / Math.max(1, sent[from]),
+      rssi: received > 0 ? Math.round((10 * total) / received) / 10 : null,
+    };
+  };
+  const indices = [...boards.keys()];
+  return {
+    pairs: indices.flatMap((from) => indices.filter((to) => to !== from).map((to) => pairOf(from, to))),
+    boards,
+  };
+}
+
+/** Gives nothing if no pair makes a link. A board that is on no link is left out. */
+export function surveyedScenario({ pairs, boards }: Survey, fields: BoardsFields): string | undefined {
+  const names = boards.map(({ node }) => node);
+  const both = pairs
+    .filter(({ from, to }) => names.indexOf(from) < names.indexOf(to))
+    .map((there) => [there, pairs.find(({ from, to }) => from === there.to && to === there.from) as SurveyedPair]);
+  const links = both.filter((ways) => ways.every(({ deliveryRatio }) => deliveryRatio >= LINK_RATIO));
+  if (links.length === 0) return undefined;
+  const linked = new Set(links.flat().map(({ from }) => from));
+  const hears = both.filter(
+    (ways) =>
+      !links.includes(ways) && ways.some(({ received }) => received > 0) && ways.every(({ to }) => linked.has(to)),
+  );
+  const document = new Document({
+    network: {
+      links: links.map(([{ from, to }]) => ({ from, to })),
+      ...(hears.length > 0 && { hears: hears.map(([{ from, to }]) => [from, to]) }),
+    },
+    boards: { ...fields, nodes: Object.fromEntries(Object.entries(fields.nodes).filter(([name]) => linked.has(name))) },
+    slots: 1000,
+  });
+  const measured = ({ deliveryRatio, rssi }: SurveyedPair): string =>
+    `${Math.round(100 * deliveryRatio)}%${rssi === null ? '' : ` at ${rssi} dBm`}`;
+  for (const [key, rows] of Object.entries({ links, hears })) {
+    const list = document.getIn(['network', key]);
+    for (const [index, item] of (isSeq(list) ? list.items : []).entries()) {
+      const comment = ` ${measured(rows[index][0])}; back ${measured(rows[index][1])}`;
+      if (isMap(item) || isSeq(item)) Object.assign(item, { flow: true, comment });
+    }
+  }
+  return document.toString();
+}

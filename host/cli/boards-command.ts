@@ -1,0 +1,97 @@
+import { BoardError, type BoardSettings } from '../../boards/board.js';
+import { listPorts } from '../../boards/serial/list-ports.js';
+import { recognize } from '../boards/known-dongles.js';
+import { probe } from '../boards/probe.js';
+import { LINK_RATIO, survey, surveyedScenario } from '../boards/survey.js';
+import { withDesk } from '../boards/with-desk.js';
+import { InputError } from '../input/input-error.js';
+import { checkOutput, writeOutput } from '../input/output-file.js';
+import { printable } from '../input/suggest.js';
+import { boardTable } from '../report/board-summary.js';
+import { figure, percent, table, whole } from '../report/text.js';
+import { check, integer } from '../scenario/checks.js';
+import { draftOf } from '../scenario/draft.js';
+import { applyOverrides } from '../scenario/load.js';
+import { resolveBoardSettings } from '../scenario/resolve-boards.js';
+import { type BoardsFields, boardsSchema, MAX_PAYLOAD_BYTES } from '../scenario/schema.js';
+import { overridesOf, parseValue, type ScenarioFlags } from './scenario-flags.js';
+import { printJson, startProgress, warn } from './terminal.js';
+
+interface SurveyFlags extends ScenarioFlags {
+  readonly frames: string;
+  readonly out?: string;
+  readonly force?: boolean;
+}
+
+/** A spec with no name gets one by its place: n1, n2, … */
+function boardsOf(specs: readonly string[], flags: ScenarioFlags): [BoardsFields, BoardSettings[]] {
+  const board = [...specs, ...(flags.board ?? [])].map((spec, index) =>
+    /^[^:,]*=/.test(spec) ? spec : `n${index + 1}=${spec}`,
+  );
+  const draft = applyOverrides(draftOf({ boards: {} }, 'boards'), overridesOf({ ...flags, board }));
+  const fields = check(draft, ['boards'], boardsSchema);
+  return [fields, resolveBoardSettings(draft, fields)];
+}
+
+export async function listCommand(flags: ScenarioFlags): Promise<void> {
+  const ports = (await listPorts()).map(recognize);
+  const rows = ports.map(({ port, usbId, known, description, spec }) =>
+    [port, usbId, known ?? description, spec].map((cell) => cell ?? ''),
+  );
+  if (flags.json) printJson({ ports });
+  else if (rows.length > 0) console.log(table([['Port', 'USB id', 'Device', 'Try'], ...rows], 'llll').join('\n'));
+  else console.log('No serial port was found. Plug a dongle in, or try `minislot boards virtual 2`.');
+}
+
+export async function probeCommand(spec: string, flags: ScenarioFlags): Promise<void> {
+  const [, [settings]] = boardsOf([spec], flags);
+  const found = await withDesk([{ ...settings, node: undefined }], {}, probe);
+  const { roundTripUs, clock } = found;
+  const rows = [
+    ['Firmware', found.version],
+    [
+      'Round trip',
+      Object.entries(roundTripUs)
+        .map(([name, us]) => `${name} ${figure(us / 1000)} ms`)
+        .join(', '),
+    ],
+    ['Clock', clock ? `at ${figure(clock.timeUs / 1e6)} s, ${whole(clock.errorPpm)} ppm from this computer's` : 'none'],
+    ['Faults', `${found.timeouts} time-outs, ${found.badChecksums} bad checksums, ${found.reboots} reboots`],
+    ['Overheard', `${found.foreignFrames} frames of other networks`],
+  ];
+  if (flags.json) printJson(found);
+  else console.log([`${printable(found.port)} is ready.`, ...table(rows, 'll')].join('\n'));
+}
+
+export async function surveyCommand(specs: readonly string[], flags: SurveyFlags): Promise<void> {
+  const [fields, settings] = boardsOf(specs, flags);
+  if (settings.length < 2) throw new InputError('a survey takes two boards or more, as in a=rcp:PORT b=rcp:PORT.');
+  const frames = check(draftOf(parseValue(flags.frames), '--frames'), [], integer(1, 65_536));
+  if (flags.out) checkOutput(flags.out, flags.force);
+  const progress = await startProgress(frames, 'rounds');
+  const found = await withDesk(settings, {}, (desk) =>
+    survey(desk, frames, MAX_PAYLOAD_BYTES, progress.advance),
+  ).finally(progress.stop);
+  const scenario = surveyedScenario(found, fields);
+  const rows = found.pairs.map(({ from, to, deliveryRatio, rssi }) => [
+    from,
+    to,
+    percent(deliveryRatio),
+    rssi === null ? '' : `${rssi.toFixed(1)} dBm`,
+  ]);
+  const tables = [...table([['From', 'To', 'Delivered', 'RSSI'], ...rows], 'llrr'), '', ...boardTable(found.boards)];
+  // With no file to go to, the scenario has standard output to itself.
+  if (flags.json) printJson({ ...found, scenario: scenario ?? null });
+  else (flags.out ? console.log : console.error)(`${tables.join('\n')}\n`);
+  const enough = `${percent(LINK_RATIO)} of its frames both ways`;
+  if (!scenario) throw new BoardError(`no pair of boards delivers ${enough}. Check antennas, distance and --power.`);
+  for (const { node } of found.boards) {
+    const ways = found.pairs.filter(({ deliveryRatio }) => deliveryRatio >= LINK_RATIO);
+    const isLinked = ways.some(
+      ({ from, to }) => from === node && ways.some((back) => back.from === to && back.to === from),
+    );
+    if (!isLinked) warn(`${printable(node ?? '')} is left out: with no other board does it deliver ${enough}.`);
+  }
+  if (flags.out) writeOutput(flags.out, scenario, flags.force);
+  if (!flags.json) console.log(flags.out ? `Wrote ${flags.out}. Try: minislot run ${flags.out}` : scenario.trimEnd());
+}

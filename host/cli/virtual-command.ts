@@ -1,0 +1,54 @@
+import { firstValueFrom, fromEvent, merge } from 'rxjs';
+import { MISBEHAVIOURS, type Misbehaviour, VirtualDongle } from '../../boards/rcp/virtual-dongle.js';
+import { plugIn } from '../../boards/serial/pseudo-terminal.js';
+import { InputError } from '../input/input-error.js';
+import { quote } from '../input/suggest.js';
+import { table } from '../report/text.js';
+import { check, integer } from '../scenario/checks.js';
+import { draftOf } from '../scenario/draft.js';
+import { parseValue } from './scenario-flags.js';
+import { interrupts, printJson } from './terminal.js';
+
+const KINDS = { ...MISBEHAVIOURS, unplug: 'removes its port' };
+
+interface PlannedFault {
+  readonly dongle: number;
+  readonly kind: Misbehaviour | 'unplug';
+  readonly request: number;
+}
+
+function parseFault(text: string, count: number): PlannedFault {
+  const [, dongle, kind, request = '1'] = /^(\d+)=([\w-]+)(?:@([1-9]\d*))?$/.exec(text) ?? [];
+  if (Number(dongle) >= 1 && Number(dongle) <= count && Object.hasOwn(KINDS, kind)) {
+    return { dongle: Number(dongle) - 1, kind: kind as keyof typeof KINDS, request: Number(request) };
+  }
+  const remedy = `Write DONGLE=KIND@REQUEST, as in 1=reboot@500, with a dongle from 1 to ${count}. The kinds are:`;
+  throw new InputError(
+    [`--fault: ${quote(text)} is no fault. ${remedy}`, ...table(Object.entries(KINDS), 'll')].join('\n'),
+  );
+}
+
+export async function virtualCommand(text: string, flags: { fault?: string[]; json?: boolean }): Promise<void> {
+  const count = check(draftOf(parseValue(text), 'count'), [], integer(1, 64));
+  const faults = (flags.fault ?? []).map((fault) => parseFault(fault, count));
+  const air: VirtualDongle[] = [];
+  const dongles = Array.from({ length: count }, () => new VirtualDongle(air));
+  const stopped = firstValueFrom(merge(interrupts(), fromEvent(process, 'SIGTERM')));
+  const terminals = await Promise.all(dongles.map(plugIn));
+  for (const [index, dongle] of dongles.entries()) {
+    let requests = 0;
+    dongle.onRequest = (): void => {
+      requests++;
+      for (const { kind } of faults.filter((fault) => fault.dongle === index && fault.request === requests)) {
+        if (kind === 'unplug') void terminals[index].unplug();
+        else dongle.misbehave(kind);
+      }
+    };
+  }
+  const specs = terminals.map(({ port }) => `rcp:${port}`);
+  if (flags.json) printJson({ specs });
+  else console.log(specs.join('\n'));
+  console.error(`Ready until Ctrl-C. In another terminal, try: minislot boards probe ${specs[0]}`);
+  await stopped;
+  await Promise.all(terminals.map((terminal) => terminal.unplug()));
+}
