@@ -5,6 +5,20 @@ export interface PackedCell {
   readonly name: string;
   readonly word: number;
   readonly bit?: number;
+  readonly initial: number;
+}
+
+/** The value of a cell in the packed memory that starts at `at`. A bit is 0 or 1. */
+export function readCell({ word, bit }: PackedCell, words: Int32Array, at: number): number {
+  return bit === undefined ? words[at + word] : (words[at + word] >> bit) & 1;
+}
+
+export function writeCell({ word, bit }: PackedCell, words: Int32Array, at: number, value: number): void {
+  words[at + word] = bit === undefined ? value : (words[at + word] & ~(1 << bit)) | (value << bit);
+}
+
+export function rowLengthOf(cells: readonly PackedCell[]): number {
+  return cells.reduce((length, { word }) => Math.max(length, word + 1), 0);
 }
 
 interface MemoryCode {
@@ -23,7 +37,7 @@ function packedCells(spec: MemorySpec): PackedCell[] {
   return [
     ...bits.map((name, index) => ({ name, word: index >> 5, bit: index & 31 })),
     ...words.map((name, index) => ({ name, word: Math.ceil(bits.length / 32) + index })),
-  ];
+  ].map((cell) => ({ ...cell, initial: Number(spec[cell.name].initial) }));
 }
 
 /**
@@ -59,7 +73,7 @@ export class MemoryBank {
   readonly rowLength: number;
   private readonly code: MemoryCode;
   /** With a depth above 1, what each of the last `depth` slots left behind, packed. */
-  private readonly history: readonly Int32Array[];
+  readonly history: readonly Int32Array[];
 
   /** Slot t continues from the kept cells of slot t − `depth`, which makes each of them a shift register. */
   constructor(spec: MemorySpec, nodeCount: number, depth: number = 1) {
@@ -67,7 +81,7 @@ export class MemoryBank {
     generated.set(spec, this.code);
     this.memories = Array.from({ length: nodeCount }, this.code.create);
     this.cells = packedCells(spec);
-    this.rowLength = (this.cells.at(-1)?.word ?? -1) + 1;
+    this.rowLength = rowLengthOf(this.cells);
     this.history = Array.from({ length: depth > 1 ? depth : 0 }, () => this.pack());
   }
 
@@ -84,6 +98,16 @@ export class MemoryBank {
     const { memories, code, rowLength } = this;
     for (let node = 0; node < memories.length; node++) code.pack(memories[node], words, node * rowLength);
     return words;
+  }
+
+  packNode(node: number, words: Int32Array): void {
+    this.code.pack(this.memories[node], words, 0);
+  }
+
+  /** Returns all of a node's memory to its initial values, as a reboot does. */
+  clear(node: number): void {
+    const memory = Object.assign(this.memories[node], this.code.create());
+    for (const words of this.history) this.code.pack(memory, words, node * this.rowLength);
   }
 
   unpack(words: Int32Array): void {

@@ -1,7 +1,7 @@
 export { BoardError, type BoardReport } from '../boards/board.js';
 export type { Clock } from './clock/clock.js';
 export { fastClock } from './clock/fast-clock.js';
-export { realTimeClock } from './clock/real-time-clock.js';
+export { type RealTimeClock, realTimeClock } from './clock/real-time-clock.js';
 export { type VirtualClock, virtualClock } from './clock/virtual-clock.js';
 export type { PhaseEvent } from './engine/phase-event.js';
 export { type RunOptions, run } from './engine/run.js';
@@ -11,3 +11,4 @@ export { loadScenario } from './scenario/load.js';
 export { buildScenario, type Scenario, type ScenarioInput } from './scenario/scenario.js';
 export type { RunResult } from './statistics/result.js';
 export { summarize } from './statistics/summarize.js';
+export { openTrace, type Trace } from './trace/open-trace.js';

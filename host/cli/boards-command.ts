@@ -14,7 +14,7 @@ import { draftOf } from '../scenario/draft.js';
 import { applyOverrides } from '../scenario/load.js';
 import { resolveBoardSettings } from '../scenario/resolve-boards.js';
 import { type BoardsFields, boardsSchema, MAX_PAYLOAD_BYTES } from '../scenario/schema.js';
-import { overridesOf, parseValue, type ScenarioFlags } from './scenario-flags.js';
+import { flagValue, overridesOf, type ScenarioFlags } from './scenario-flags.js';
 import { printJson, startProgress, warn } from './terminal.js';
 
 interface SurveyFlags extends ScenarioFlags {
@@ -66,7 +66,7 @@ export async function probeCommand(spec: string, flags: ScenarioFlags): Promise<
 export async function surveyCommand(specs: readonly string[], flags: SurveyFlags): Promise<void> {
   const [fields, settings] = boardsOf(specs, flags);
   if (settings.length < 2) throw new InputError('a survey takes two boards or more, as in a=rcp:PORT b=rcp:PORT.');
-  const frames = check(draftOf(parseValue(flags.frames), '--frames'), [], integer(1, 65_536));
+  const frames = flagValue('--frames', flags.frames, integer(1, 65_536));
   if (flags.out) checkOutput(flags.out, flags.force);
   const progress = await startProgress(frames, 'rounds');
   const found = await withDesk(settings, {}, (desk) =>

@@ -1,12 +1,11 @@
 import { availableParallelism } from 'node:os';
 import { lastValueFrom, takeUntil, tap } from 'rxjs';
-import { check, integer } from '../scenario/checks.js';
-import { draftOf } from '../scenario/draft.js';
+import { integer } from '../scenario/checks.js';
 import { sum } from '../statistics/estimates.js';
 import { playMissingRuns } from '../sweep/execute.js';
 import type { SweepFolder } from '../sweep/folder.js';
 import { workerPool } from '../sweep/pool.js';
-import { parseValue, type ScenarioFlags } from './scenario-flags.js';
+import { flagValue, type ScenarioFlags } from './scenario-flags.js';
 import { interrupts, startProgress } from './terminal.js';
 
 export interface SweepFlags extends ScenarioFlags {
@@ -25,8 +24,7 @@ export interface SweepStatus {
 
 /** Plays what the folders lack, with progress, until all is done or Ctrl-C comes. */
 export async function playSweeps(folders: readonly SweepFolder[], flags: SweepFlags): Promise<SweepStatus> {
-  const asked = flags.workers === undefined ? availableParallelism() : parseValue(flags.workers);
-  const workers = check(draftOf(asked, '--workers'), [], integer(1, 1024));
+  const workers = flagValue('--workers', flags.workers ?? String(availableParallelism()), integer(1, 1024));
   const startedAt = performance.now();
   for (const folder of folders) folder.open();
   const runs = sum(folders.map((folder) => folder.total));

@@ -1,10 +1,9 @@
 // Commands and flags only. Each command's code is loaded when it runs, which keeps --help instant.
-import { createRequire } from 'node:module';
 import { Command } from 'commander';
+import { VERSION } from '../version.js';
 import { addBoards } from './boards-program.js';
 import { collect, examples, JSON_HELP, LEVEL_HELP, MAC_NAMES, SCENARIO_HELP, withBoardFlags } from './flags.js';
-
-const { version } = createRequire(import.meta.url)('minislot/package.json') as { version: string };
+import { addExport, addReplay } from './trace-program.js';
 
 /** Adds a command that takes a scenario, with the flags that pick one variant of it. */
 function scenarioCommand(program: Command, name: string, description: string): Command {
@@ -35,7 +34,10 @@ function withSweepFlags(command: Command, defaultRuns: number, folder: string): 
 
 function addRun(program: Command): void {
   const command = scenarioCommand(program, 'run', 'run a MAC on a network, and report queues, delay and throughput');
-  withRunFlags(command, 1).option('--realtime', 'let slots take their true time');
+  withRunFlags(command, 1)
+    .option('--realtime', 'let slots take their true time')
+    .option('--record <file>', 'write a trace, for replay and export')
+    .option('--force', 'overwrite that file');
   withBoardFlags(command)
     .option('--no-mask', 'let boards hear whatever they receive, and not only what the scenario allows')
     .addHelpText(
@@ -45,7 +47,7 @@ function addRun(program: Command): void {
         'run ring-9 --mac hybrid --load 0.07 --runs 10',
         'run mesh-10x10 --load 0.08 --set mac.window=8 --set mac.burst=4 --json',
         'run hidden-terminal --set channel.miss=0.05',
-        'run site.yaml --realtime --slots 100',
+        'run site.yaml --realtime --slots 100 --record site.trace',
         'run desk.yaml --board a=rcp:/dev/ttyACM0 --board b=rcp:/dev/ttyACM1 --slots 1000',
       ),
     )
@@ -98,10 +100,10 @@ function addPaper(program: Command): void {
 export function createProgram(): Command {
   const program = new Command('minislot')
     .description('Simulate and test slotted MAC firmware.')
-    .version(version)
+    .version(VERSION)
     .exitOverride()
     .showHelpAfterError('Add --help for the flags and some examples.')
     .addHelpText('after', examples('run grid-24 --load 0.5', 'inspect site.yaml', 'help sweep'));
-  for (const add of [addRun, addInspect, addSweep, addPaper, addBoards]) add(program);
+  for (const add of [addRun, addInspect, addSweep, addPaper, addReplay, addExport, addBoards]) add(program);
   return program;
 }

@@ -1,10 +1,10 @@
 import { catchError, EMPTY, finalize, lastValueFrom, takeUntil, tap } from 'rxjs';
 import { BoardError } from '../../boards/board.js';
 import { shortfallOf } from '../capacity/capacity.js';
-import { fastClock } from '../clock/fast-clock.js';
 import { realTimeClock } from '../clock/real-time-clock.js';
 import { run } from '../engine/run.js';
-import { formatRunSummary, overloadWarning, runWarnings } from '../report/run-summary.js';
+import { DiskError } from '../input/disk-error.js';
+import { formatRunSummary, overloadWarning, punctualityLine, runWarnings } from '../report/run-summary.js';
 import { summarize } from '../statistics/summarize.js';
 import { ExitStatus } from './exit-status.js';
 import { type ScenarioFlags, scenarioOf } from './scenario-flags.js';
@@ -12,33 +12,47 @@ import { interrupts, printJson, startProgress, warn } from './terminal.js';
 
 export interface RunFlags extends ScenarioFlags {
   readonly realtime?: boolean;
+  readonly record?: string;
+  readonly force?: boolean;
 }
 
 export async function runCommand(source: string, flags: RunFlags): Promise<ExitStatus> {
   const scenario = await scenarioOf(source, flags);
+  const recorder =
+    flags.record === undefined
+      ? undefined
+      : new (await import('../trace/recorder.js')).Recorder(flags.record, scenario, { overwrite: flags.force });
   const shortfall = await shortfallOf(scenario);
   if (shortfall) warn(overloadWarning(shortfall));
   // npm passes Ctrl-C on, so it can come twice. The second must not cut the report short.
   interrupts().subscribe();
+  const clock = flags.realtime ? realTimeClock() : undefined;
   const progress = await startProgress(scenario.slots * scenario.runs, 'slots');
-  let loss: BoardError | undefined;
+  let fault: BoardError | DiskError | undefined;
+  /** A board or disk that fails in mid-run ends it, but the results so far still stand. */
+  const keepResults = (error: unknown): typeof EMPTY => {
+    if (!((error instanceof BoardError && error.boards) || error instanceof DiskError)) throw error;
+    fault ??= error;
+    return EMPTY;
+  };
   const summary = await lastValueFrom(
-    run(scenario, { clock: flags.realtime ? realTimeClock() : fastClock() }).pipe(
+    run(scenario, { clock, recorder }).pipe(
       takeUntil(interrupts()),
-      catchError((error: unknown) => {
-        if (!(error instanceof BoardError && error.boards)) throw error;
-        loss = error;
-        return EMPTY;
-      }),
+      catchError(keepResults),
       tap(() => progress.advance()),
       summarize(scenario),
       finalize(() => progress.stop()),
     ),
-  );
-  const result = loss ? { ...summary, boards: loss.boards, fault: loss.message } : summary;
+  ).finally(() => recorder?.close().catch(keepResults));
+  const result = {
+    ...summary,
+    ...(fault instanceof BoardError && { boards: fault.boards }),
+    fault: fault?.message,
+    timing: { ...summary.timing, ...clock?.punctuality() },
+  };
   if (flags.json) printJson(result);
-  else console.log(formatRunSummary(scenario, result));
+  else console.log(formatRunSummary(scenario, result) + (clock ? `\n${punctualityLine(clock.punctuality())}` : ''));
   for (const warning of runWarnings(result)) warn(warning);
-  if (loss) throw loss;
+  if (fault) throw fault;
   return result.interrupted ? ExitStatus.INTERRUPTED : ExitStatus.DONE;
 }

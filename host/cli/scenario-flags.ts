@@ -1,6 +1,8 @@
+import type { ZodType } from 'zod';
 import { InputError } from '../input/input-error.js';
 import { printable, quote } from '../input/suggest.js';
-import type { Override } from '../scenario/draft.js';
+import { check } from '../scenario/checks.js';
+import { draftOf, type Override } from '../scenario/draft.js';
 import { applyOverrides, loadDraft } from '../scenario/load.js';
 import { resolveScenario, type Scenario } from '../scenario/scenario.js';
 import { warn } from './terminal.js';
@@ -44,6 +46,10 @@ export function parseValue(text: string): unknown {
   } catch {
     return text;
   }
+}
+
+export function flagValue<Value>(flag: string, text: string, schema: ZodType<Value>): Value {
+  return check(draftOf(parseValue(text), flag), [], schema);
 }
 
 export interface Assignment {

@@ -27,7 +27,7 @@ export async function startProgress(total: number, unit: string): Promise<Progre
   bar?.start(total, 0, { status: status() });
   const timer = bar
     ? setInterval(() => bar.update(done, { status: status() }), REDRAW_MS)
-    : setInterval(() => console.error(status()), LOG_EVERY_MS);
+    : setInterval(() => total > 0 && console.error(status()), LOG_EVERY_MS);
   return {
     advance: (): void => {
       done++;

@@ -4,9 +4,8 @@ import { plugIn } from '../../boards/serial/pseudo-terminal.js';
 import { InputError } from '../input/input-error.js';
 import { quote } from '../input/suggest.js';
 import { table } from '../report/text.js';
-import { check, integer } from '../scenario/checks.js';
-import { draftOf } from '../scenario/draft.js';
-import { parseValue } from './scenario-flags.js';
+import { integer } from '../scenario/checks.js';
+import { flagValue } from './scenario-flags.js';
 import { interrupts, printJson } from './terminal.js';
 
 const KINDS = { ...MISBEHAVIOURS, unplug: 'removes its port' };
@@ -29,7 +28,7 @@ function parseFault(text: string, count: number): PlannedFault {
 }
 
 export async function virtualCommand(text: string, flags: { fault?: string[]; json?: boolean }): Promise<void> {
-  const count = check(draftOf(parseValue(text), 'count'), [], integer(1, 64));
+  const count = flagValue('count', text, integer(1, 64));
   const faults = (flags.fault ?? []).map((fault) => parseFault(fault, count));
   const air: VirtualDongle[] = [];
   const dongles = Array.from({ length: count }, () => new VirtualDongle(air));

@@ -1,11 +1,11 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Clock, Pacer } from './clock.js';
 
-const TURN_MS = 20;
+export const TURN_MS = 20;
 /** Reading the time costs as much as a short phase, so it is read only this often. */
 const CALLS_PER_READING = 128;
 
-export class FastPacer implements Pacer {
+class FastPacer implements Pacer {
   private callsLeft = CALLS_PER_READING;
   private turnEndsAt = performance.now() + TURN_MS;
 

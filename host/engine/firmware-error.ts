@@ -1,6 +1,8 @@
 /** Firmware threw, or misused the HAL. `cause` holds the original error. */
 export class FirmwareError extends Error {
   override readonly name = 'FirmwareError';
+  /** The message without the place. */
+  readonly reason: string;
 
   constructor(
     readonly node: string,
@@ -10,6 +12,8 @@ export class FirmwareError extends Error {
     cause: unknown,
   ) {
     const when = phase === null ? 'at its start' : `phase ${phase}`;
-    super(`node ${node}, slot ${slot}, ${when}: ${cause instanceof Error ? cause.message : String(cause)}`, { cause });
+    const reason = cause instanceof Error ? cause.message : String(cause);
+    super(`node ${node}, slot ${slot}, ${when}: ${reason}`, { cause });
+    this.reason = reason;
   }
 }

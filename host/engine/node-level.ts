@@ -1,65 +1,86 @@
 import type { Air, Medium } from '../../hal/air.js';
 import type { Mac } from '../../hal/firmware.js';
-import type { LinkTable } from '../../hal/link-table.js';
 import { NO_QUEUE_LIMIT, PacketQueues } from '../../hal/packet-queues.js';
-import { Purpose, RandomStreams } from '../../hal/random.js';
+import { Purpose, type RandomSource, RandomStreams } from '../../hal/random.js';
+import { NO_UPSETS, type Upset } from '../../hal/upset.js';
 import type { Pacer } from '../clock/clock.js';
 import type { Scenario } from '../scenario/scenario.js';
 import { type Arrivals, createArrivals } from '../traffic/arrivals.js';
 import { AirMonitor } from './air-monitor.js';
 import type { Level } from './level.js';
 import type { Slot, SlotMemory } from './slot.js';
-import { copyMemory } from './slot-memory.js';
-import { SlotStepper } from './slot-stepper.js';
+import { nameLinkBits, readLinkBits } from './slot-memory.js';
+import { SlotStepper, type StepWatcher } from './slot-stepper.js';
+
+/** All that a run meets from outside. What is left out follows from the scenario and its seed. */
+export interface Surroundings {
+  readonly medium: Medium;
+  readonly pacer?: Pacer;
+  readonly arrivals?: Arrivals;
+  readonly random?: RandomSource;
+  readonly upsets?: (slot: number) => readonly Upset[];
+  /** Called when a phase has been carried, before the firmware hears of it. */
+  readonly onPhase?: (air: Air) => void;
+  readonly watcher?: StepWatcher;
+}
 
 /** One run of firmware on radios: it drives the stepper, with a medium and a clock between its steps. */
 export class NodeLevel implements Level {
-  private readonly mac: Mac;
-  private readonly links: LinkTable;
-  private readonly queues: PacketQueues;
+  readonly mac: Mac;
+  readonly queues: PacketQueues;
+  readonly stepper: SlotStepper;
+  /** What befell nodes as this slot began. */
+  upsets: readonly Upset[] = NO_UPSETS;
   private readonly arrivals: Arrivals;
-  private readonly stepper: SlotStepper;
   private readonly monitor: AirMonitor;
-  private readonly startsUs: readonly number[];
   private slotStartUs = 0;
 
   constructor(
-    scenario: Scenario,
-    private readonly run: number,
-    private readonly medium: Medium,
-    private readonly pacer: Pacer,
-    private readonly onPhase: (air: Air) => void,
+    private readonly scenario: Scenario,
+    readonly run: number,
+    private readonly around: Surroundings,
   ) {
     const { network, peers, options, traffic } = scenario;
     const mac = scenario.mac.firmware;
     if (!mac) throw new Error(`${scenario.mac.name} has no node level`);
-    this.mac = mac;
-    this.links = network.links;
     const seed = { seed: scenario.seed, run };
-    const random = new RandomStreams(seed, Purpose.MAC, network.nodeNames.length);
+    const { watcher, random = new RandomStreams(seed, Purpose.MAC, network.nodeNames.length) } = around;
+    this.mac = mac;
     this.queues = new PacketQueues(network.links.count, traffic.queueLimit ?? NO_QUEUE_LIMIT);
-    this.arrivals = createArrivals(traffic, seed);
-    this.stepper = new SlotStepper({ network, peers, mac, options, queues: this.queues, random });
+    this.arrivals = around.arrivals ?? createArrivals(traffic, seed);
+    this.stepper = new SlotStepper({ network, peers, mac, options, queues: this.queues, random, watcher });
     this.monitor = new AirMonitor(network, scenario.layout);
-    this.startsUs = scenario.timing.startsUs;
   }
 
-  beginSlot(slot: number, startUs: number): void {
+  beginSlot(slot: number, startUs: number = 0): void {
     this.slotStartUs = startUs;
     this.arrivals(slot, this.queues);
     this.monitor.beginSlot();
-    this.stepper.beginSlot(slot);
+    this.upsets = this.around.upsets?.(slot) ?? NO_UPSETS;
+    this.stepper.beginSlot(slot, this.upsets);
   }
 
   advance(): Promise<void> | undefined {
     const { stepper } = this;
+    const { air } = stepper;
+    const { medium, pacer } = this.around;
+    const { startsUs } = this.scenario.timing;
     while (stepper.nextPhase()) {
-      const due = this.pacer.until(this.slotStartUs + this.startsUs[stepper.air.phase]);
-      const carried = due ? this.carryAfter(due) : this.medium.carry(stepper.air, stepper.air);
+      const due = pacer?.until(this.slotStartUs + startsUs[air.phase]);
+      const carried = due ? this.carryAfter(due) : medium.carry(air, air);
       if (carried) return this.finishAfter(carried);
       this.finishPhase();
     }
     return undefined;
+  }
+
+  /** Plays the next phase in which anyone sends, at once. Returns false when the slot has none left. */
+  step(): boolean {
+    const { air } = this.stepper;
+    if (!this.stepper.nextPhase()) return false;
+    if (this.around.medium.carry(air, air)) throw new Error('only a simulated medium can be stepped');
+    this.finishPhase();
+    return true;
   }
 
   endSlot(): Slot {
@@ -69,13 +90,20 @@ export class NodeLevel implements Level {
     return { run: this.run, index, arrived, dropped, delivered, acknowledged, active, conflict, frames };
   }
 
+  linkBits(): number[] {
+    return readLinkBits(this.mac, this.scenario.network.links, this.stepper.bank.memories);
+  }
+
   readMemory(): SlotMemory {
-    return copyMemory(this.mac, this.links, this.stepper.bank.memories);
+    return {
+      nodes: this.stepper.bank.memories.map((memory) => ({ ...memory })),
+      links: nameLinkBits(Object.keys(this.mac.linkBits ?? {}), this.linkBits(), this.scenario.links.length),
+    };
   }
 
   private async carryAfter(due: Promise<void>): Promise<void> {
     await due;
-    await this.medium.carry(this.stepper.air, this.stepper.air);
+    await this.around.medium.carry(this.stepper.air, this.stepper.air);
   }
 
   private async finishAfter(carried: Promise<void>): Promise<void> {
@@ -85,7 +113,7 @@ export class NodeLevel implements Level {
 
   private finishPhase(): void {
     this.monitor.watch(this.stepper.air);
-    this.onPhase(this.stepper.air);
+    this.around.onPhase?.(this.stepper.air);
     this.stepper.deliver();
   }
 }

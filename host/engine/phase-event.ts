@@ -1,5 +1,5 @@
 import { type Air, BUSY } from '../../hal/air.js';
-import { byteOf, destinationOf, kindName, kindOf } from '../../hal/frame.js';
+import { type Frame, kindName, unpackFrame } from '../../hal/frame.js';
 import { ROLE_NAMES, type RoleName } from '../../hal/slot-layout.js';
 import type { Scenario } from '../scenario/scenario.js';
 
@@ -22,24 +22,46 @@ export interface PhaseEvent {
   readonly heard: readonly { readonly node: string; readonly from: string | null }[];
 }
 
+/** @internal What crossed the air in one phase. `source` is the sender of a clean frame, or `BUSY`. */
+export interface Carried {
+  readonly phase: number;
+  readonly frames: readonly Frame[];
+  readonly heard: readonly { readonly node: number; readonly source: number }[];
+}
+
 /** @internal */
-export function describePhase({ nodes, layout, timing }: Scenario, run: number, air: Air): PhaseEvent {
-  const { slot, phase, sent, observed } = air;
+export function carriedBy({ phase, senders, senderCount, sent, listeners, listenerCount, observed }: Air): Carried {
+  const [frames, heard]: [Frame[], Carried['heard'][number][]] = [[], []];
+  for (let i = 0; i < senderCount; i++) frames.push(unpackFrame(senders[i], sent[senders[i]]));
+  for (let i = 0; i < listenerCount; i++) heard.push({ node: listeners[i], source: observed[listeners[i]] });
+  return { phase, frames, heard };
+}
+
+/** @internal */
+export function describeStep(scenario: Scenario, run: number, slot: number, carried: Carried): PhaseEvent {
+  const { nodes, layout, timing } = scenario;
+  const { phase, frames, heard } = carried;
   return {
     run,
     slot,
     phase,
     role: ROLE_NAMES[layout.roleOf(phase)],
     timeUs: slot * timing.slotUs + timing.startsUs[phase],
-    frames: Array.from(air.senders.slice(0, air.senderCount).sort(), (node) => ({
-      kind: kindName(kindOf(sent[node])),
-      from: nodes[node],
-      to: nodes[destinationOf(sent[node])] ?? null,
-      value: byteOf(sent[node]),
-    })),
-    heard: Array.from(air.listeners.slice(0, air.listenerCount).sort(), (node) => ({
-      node: nodes[node],
-      from: observed[node] === BUSY ? null : nodes[observed[node]],
-    })),
+    frames: frames
+      .toSorted((a, b) => a.source - b.source)
+      .map(({ kind, source, destination, value }) => ({
+        kind: kindName(kind),
+        from: nodes[source],
+        to: nodes[destination] ?? null,
+        value,
+      })),
+    heard: heard
+      .toSorted((a, b) => a.node - b.node)
+      .map(({ node, source }) => ({ node: nodes[node], from: source === BUSY ? null : nodes[source] })),
   };
+}
+
+/** @internal */
+export function describePhase(scenario: Scenario, run: number, air: Air): PhaseEvent {
+  return describeStep(scenario, run, air.slot, carriedBy(air));
 }

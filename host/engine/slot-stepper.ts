@@ -8,6 +8,7 @@ import type { Options } from '../../hal/options.js';
 import type { PacketQueues } from '../../hal/packet-queues.js';
 import type { RandomSource } from '../../hal/random.js';
 import { SlottedRadio } from '../../hal/slotted-radio.js';
+import { NO_UPSETS, type Upset } from '../../hal/upset.js';
 import type { Network } from '../network/network.js';
 import { FirmwareError } from './firmware-error.js';
 
@@ -19,9 +20,21 @@ export interface StepperParts {
   readonly options: Options;
   readonly queues: PacketQueues;
   readonly random: RandomSource;
+  readonly watcher?: StepWatcher;
 }
 
-const BEFORE_PHASES = -1;
+export interface StepWatcher {
+  /**
+   * Called when the slot has begun, and after each phase in which firmware ran. Beside the listeners in `air`,
+   * it ran on the first `wokenCount` nodes of `woken`.
+   */
+  onStep(air: Air, woken: Int32Array, wokenCount: number): void;
+}
+
+/** The phase while a slot begins. */
+export const BEFORE_PHASES = -1;
+
+const DOWN: Firmware = { onSlot(): void {}, onTimer(): void {}, onFrame(): void {}, onBusy(): void {} };
 
 /**
  * Walks every node's firmware through a slot, with no I/O and no idea of time. A driver does this:
@@ -39,12 +52,18 @@ export class SlotStepper {
   private readonly random: RandomSource;
   private readonly agenda: Agenda;
   private readonly radio: SlottedRadio;
-  private readonly firmware: Firmware[];
+  private readonly watcher: StepWatcher | undefined;
+  private readonly installed: readonly Firmware[];
+  /** What runs in this slot: the same, but for nodes that are down. */
+  private firmware: readonly Firmware[];
+  private readonly everyNode: Int32Array;
+  private readonly woken: Int32Array;
+  private wokenCount = 0;
   /** The phase in which each node's timer last fired in this slot. */
   private readonly firedIn: Int32Array;
   private readonly frame = { kind: 0, source: 0, destination: 0, value: 0 };
 
-  constructor({ network, peers, mac, options, queues, random }: StepperParts) {
+  constructor({ network, peers, mac, options, queues, random, watcher }: StepperParts) {
     const { nodeNames, links } = network;
     const layout = mac.layout(options);
     this.air = new Air(nodeNames.length);
@@ -61,13 +80,16 @@ export class SlotStepper {
       random,
       agenda: this.agenda,
     });
+    this.watcher = watcher;
+    this.everyNode = Int32Array.from(nodeNames.keys());
+    this.woken = new Int32Array(nodeNames.length);
     this.firedIn = new Int32Array(nodeNames.length);
     this.air.phase = BEFORE_PHASES;
     // No slot has begun, so nothing can be scheduled yet.
     this.radio.earliestTimer = this.radio.earliestFrame = layout.phaseCount;
     const hasPerLinkOption = Object.values(options).some(Array.isArray);
     try {
-      this.firmware = nodeNames.map((_, node) => {
+      this.firmware = this.installed = nodeNames.map((_, node) => {
         this.radio.select(node);
         return mac.create(this.radio, hasPerLinkOption ? ownOptions(options, rowOf(links.outgoing, node)) : options);
       });
@@ -76,11 +98,12 @@ export class SlotStepper {
     }
   }
 
-  beginSlot(slot: number): void {
-    const { radio, firmware } = this;
+  beginSlot(slot: number, upsets: readonly Upset[] = NO_UPSETS): void {
     this.air.slot = slot;
     this.air.phase = BEFORE_PHASES;
     this.bank.beginSlot(slot);
+    this.firmware = upsets.length > 0 ? this.suffer(upsets) : this.installed;
+    const { radio, firmware } = this;
     this.random.beginSlot(slot);
     this.agenda.beginSlot();
     this.firedIn.fill(BEFORE_PHASES);
@@ -93,6 +116,7 @@ export class SlotStepper {
     } catch (cause) {
       throw this.blame(cause);
     }
+    this.watcher?.onStep(this.air, this.everyNode, firmware.length);
   }
 
   /** Fires timers up to the next phase in which anyone sends, and fills `air` with its frames. */
@@ -103,6 +127,7 @@ export class SlotStepper {
       this.fireTimers(phase);
       agenda.transmit(phase, air);
       if (air.senderCount > 0) return true;
+      this.watcher?.onStep(air, this.woken, this.wokenCount);
     }
     return false;
   }
@@ -131,17 +156,31 @@ export class SlotStepper {
     } catch (cause) {
       throw this.blame(cause);
     }
+    this.watcher?.onStep(air, this.woken, this.wokenCount);
     air.clear();
+  }
+
+  private suffer(upsets: readonly Upset[]): Firmware[] {
+    const firmware = [...this.installed];
+    for (const { kind, node, bit = '' } of upsets) {
+      const memory = this.bank.memories[node];
+      if (kind !== 'flip') this.bank.clear(node);
+      else if (typeof memory[bit] === 'boolean') memory[bit] = !memory[bit];
+      if (kind === 'down') firmware[node] = DOWN;
+    }
+    return firmware;
   }
 
   private fireTimers(phase: number): void {
     const { agenda, radio, firmware, firedIn } = this;
     radio.earliestFrame = phase;
     radio.earliestTimer = phase + 1;
+    this.wokenCount = 0;
     try {
       for (let node = agenda.takeTimer(phase); node !== END; node = agenda.takeTimer(phase)) {
         if (firedIn[node] === phase) continue;
         firedIn[node] = phase;
+        this.woken[this.wokenCount++] = node;
         radio.select(node);
         firmware[node].onTimer(phase);
       }

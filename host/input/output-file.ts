@@ -1,6 +1,7 @@
-import { accessSync, constants, existsSync, writeFileSync } from 'node:fs';
+import { accessSync, constants, existsSync, statSync, writeFileSync } from 'node:fs';
+import { rename, rm, writeFile } from 'node:fs/promises';
 import { dirname } from 'node:path';
-import { writing } from './disk-error.js';
+import { writeFailure, writing } from './disk-error.js';
 import { InputError } from './input-error.js';
 
 /** Refuses before any work is done, so that none is lost. */
@@ -8,10 +9,42 @@ export function checkOutput(path: string, force: boolean = false): void {
   if (existsSync(path) && !force) {
     throw new InputError(`${path}: this file exists. Choose another name, or add --force to overwrite it.`);
   }
+  if (existsSync(path) && statSync(path).isDirectory()) throw new InputError(`${path}: this is a folder. Name a file.`);
   writing(path, () => accessSync(existsSync(path) ? path : dirname(path), constants.W_OK));
 }
 
 export function writeOutput(path: string, content: string | Uint8Array, force: boolean = false): void {
   checkOutput(path, force);
   writing(path, () => writeFileSync(path, content, { flag: force ? 'w' : 'wx' }));
+}
+
+const WRITE_BYTES = 2 ** 18;
+
+function* batched(pieces: Iterable<string | Uint8Array>): Generator<Buffer> {
+  let [batch, size]: [Uint8Array[], number] = [[], 0];
+  for (const piece of pieces) {
+    batch.push(typeof piece === 'string' ? Buffer.from(piece) : piece);
+    size += piece.length;
+    if (size < WRITE_BYTES) continue;
+    yield Buffer.concat(batch);
+    [batch, size] = [[], 0];
+  }
+  yield Buffer.concat(batch);
+}
+
+/** The file appears only when it is whole, so a failure leaves an older one as it was. */
+export async function streamOutput(
+  path: string,
+  pieces: Iterable<string | Uint8Array>,
+  force: boolean = false,
+): Promise<void> {
+  checkOutput(path, force);
+  const partial = `${path}.${process.pid}.part`;
+  try {
+    await writeFile(partial, batched(pieces));
+    await rename(partial, path);
+  } catch (error) {
+    await rm(partial, { force: true });
+    throw writeFailure(path, error);
+  }
 }

@@ -18,10 +18,13 @@ export async function readTextFile(path: string): Promise<string> {
     }
     return decodeText(await readFile(path), path).replace(/\r\n?/g, '\n');
   } catch (error) {
-    const { code, message } = error as NodeJS.ErrnoException;
-    if (code === undefined) throw error;
-    throw new InputError(`${path}: ${REMEDIES[code] ?? `cannot be read (${message}).`}`);
+    throw readFailure(path, error);
   }
+}
+
+export function readFailure(path: string, error: unknown): unknown {
+  const { code, message } = error as NodeJS.ErrnoException;
+  return code === undefined ? error : new InputError(`${path}: ${REMEDIES[code] ?? `cannot be read (${message}).`}`);
 }
 
 function decodeText(bytes: Uint8Array, path: string): string {

@@ -15,6 +15,8 @@ import type { ConflictGraph } from '../network/conflict-graph.js';
 /** A MAC that a scenario can name, with whichever of its two levels exist. */
 export interface MacEntry<Specs extends OptionSpecs = OptionSpecs> {
   readonly name: string;
+  /** Where a user's firmware came from. */
+  readonly source?: { readonly file: string; readonly sha256: string };
   readonly options: Specs;
   layout(options: Options<Specs>): SlotLayout;
   readonly firmware?: Mac<Specs>;

@@ -9,6 +9,8 @@ export interface Network {
   readonly links: LinkTable;
   /** For each node, the nodes that hear it. Hearing is mutual. */
   readonly hearers: Adjacency;
+  /** Where to draw each node, if that is known. */
+  readonly places?: readonly Pair[];
 }
 
 /** The ends of a link always hear each other; `alsoHear` names the other pairs that do. */
@@ -29,9 +31,19 @@ export function buildNetwork(nodeNames: readonly string[], links: readonly Pair[
 
 /** Who hears whom if all of `nodes` also hear each other. */
 export function withClique({ nodeNames, hearers }: Network, nodes: readonly number[]): Adjacency {
-  const pairs = nodeNames.flatMap((_, node): Pair[] => [
-    ...Array.from(rowOf(hearers, node), (other): Pair => [node, other]),
-    ...(nodes.includes(node) ? nodes.filter((other) => other !== node).map((other): Pair => [node, other]) : []),
-  ]);
-  return buildNetwork(nodeNames, [], pairs).hearers;
+  const clique = nodes.flatMap((node) => nodes.filter((other) => other > node).map((other): Pair => [node, other]));
+  return buildNetwork(nodeNames, [], [...hearingPairs(hearers), ...clique]).hearers;
+}
+
+/** Each pair of nodes that hear each other, once. */
+export function hearingPairs(hearers: Adjacency): Pair[] {
+  const pairs: Pair[] = [];
+  for (let node = 0; node + 1 < hearers.starts.length; node++) {
+    for (const other of rowOf(hearers, node)) if (other > node) pairs.push([node, other]);
+  }
+  return pairs;
+}
+
+export function linkPairs({ links }: Network): Pair[] {
+  return Array.from(links.from, (from, link) => [from, links.to[link]]);
 }

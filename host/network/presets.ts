@@ -26,14 +26,20 @@ function gridRate(load: number, link: number): number {
 
 /** Links of the 4×4 grid conflict only where they share a node, which takes a conflict graph to express. */
 function grid24(): Network {
-  const { from, to, count } = mesh(4, 4).links;
+  const { links, places: corners = [] } = mesh(4, 4);
+  const { from, to, count } = links;
   const conflicts: Pair[] = [];
   for (let i = 0; i < count; i++) {
     for (let j = i + 1; j < count; j++) {
       if (new Set([from[i], to[i], from[j], to[j]]).size < 4) conflicts.push([i, j]);
     }
   }
-  return fromConflictGraph(count, conflicts);
+  const along = (link: number, share: number): Pair => {
+    const [[x0, y0], [x1, y1]] = [corners[from[link]], corners[to[link]]];
+    return [x0 + share * (x1 - x0), y0 + share * (y1 - y0)];
+  };
+  const places = Array.from(from.keys()).flatMap((link) => [along(link, 0.25), along(link, 0.75)]);
+  return { ...fromConflictGraph(count, conflicts), places };
 }
 
 const [S1, R1, S2, R2] = [0, 1, 2, 3];

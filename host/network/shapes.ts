@@ -11,7 +11,8 @@ export function mesh(rows: number, columns: number): Network {
     for (let node = first; node + 1 < end; node++) links.push([node, node + 1]);
     for (let node = first; node < end && row + 1 < rows; node++) links.push([node, node + columns]);
   }
-  return buildNetwork(names, links, []);
+  const places = names.map((_, node): Pair => [node % columns, Math.floor(node / columns)]);
+  return { ...buildNetwork(names, links, []), places };
 }
 
 export function ring(size: number): Network {

@@ -1,4 +1,5 @@
 import type { Capacity } from '../capacity/capacity.js';
+import type { Punctuality } from '../clock/real-time-clock.js';
 import type { Scenario } from '../scenario/scenario.js';
 import type { RunResult } from '../statistics/result.js';
 import { boardTable, boardWarnings } from './board-summary.js';
@@ -9,7 +10,7 @@ export const MAX_LINK_ROWS = 24;
 export function describeScenario(scenario: Scenario): string[] {
   const { mac, options, traffic, channel } = scenario;
   const changed = Object.entries(options)
-    .filter(([name, value]) => value !== mac.options[name].default)
+    .filter(([name, value]) => value !== mac.options[name]?.default)
     .map(([name, value]) => `${name} ${Array.isArray(value) ? 'by link' : value}`);
   const load =
     traffic.load === null ? '' : ` at load ${traffic.load}${traffic.isLoadPicked ? ' (the default here)' : ''}`;
@@ -121,4 +122,9 @@ export function runWarnings(result: RunResult): string[] {
     warnings.push(`the backlog was too large to time every packet, so the delay leaves out ${whole(result.untimed)}.`);
   }
   return warnings;
+}
+
+export function punctualityLine({ errorUs: { p50, p99, max }, missed, deadlines }: Punctuality): string {
+  const errors = `p50 ${whole(p50)} µs, p99 ${whole(p99)} µs, max ${whole(max)} µs`;
+  return `Timing error: ${errors}; ${whole(missed)} of ${counted(deadlines, 'deadline')} missed by over 1 ms`;
 }

@@ -1,7 +1,7 @@
 import type { Channel } from '../../boards/faults/lossy-channel.js';
 import type { Adjacency } from '../../hal/adjacency.js';
 import type { Options } from '../../hal/options.js';
-import { PHY_PROFILES, type PhyName } from '../../hal/phy.js';
+import { PHY_PROFILES, type PhyName, type PhyProfile } from '../../hal/phy.js';
 import { type SlotLayout, type SlotTiming, timeSlot } from '../../hal/slot-layout.js';
 import type { MacEntry } from '../macs/catalogue.js';
 import { type Network, withClique } from '../network/network.js';
@@ -88,6 +88,8 @@ export interface Scenario {
   /** @internal */
   readonly phy: PhyName;
   /** @internal */
+  readonly phyProfile: PhyProfile;
+  /** @internal */
   readonly layout: SlotLayout;
   /** @internal */
   readonly timing: SlotTiming;
@@ -125,6 +127,7 @@ export function resolveScenario(written: Draft): Scenario {
     traffic,
     channel,
     phy,
+    phyProfile: PHY_PROFILES[phy],
     layout,
     timing,
   };

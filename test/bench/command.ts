@@ -1,4 +1,7 @@
-import { execFileSync } from 'node:child_process';
+import { execFileSync, spawnSync } from 'node:child_process';
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 export const MAIN = fileURLToPath(new URL('../../dist/host/cli/main.js', import.meta.url));
@@ -11,4 +14,23 @@ export function reportOf(args: string) {
 
 export function median(values: number[]): number {
   return values.toSorted((a, b) => a - b)[values.length >> 1];
+}
+
+const PRINT_USAGE = `data:text/javascript,process.on('exit', () => console.error(JSON.stringify(process.resourceUsage())))`;
+
+/** The same, with the wall time, processor time and peak memory of the whole process. */
+export function measure(args: string) {
+  const startedAt = performance.now();
+  const command = ['--import', PRINT_USAGE, MAIN, ...args.split(' '), '--json'];
+  const { status, stdout, stderr } = spawnSync(process.execPath, command, { encoding: 'utf8', maxBuffer: 2 ** 28 });
+  if (status !== 0) throw new Error(stderr);
+  const { maxRSS, userCPUTime, systemCPUTime } = JSON.parse(stderr.trim().split('\n').at(-1));
+  const [seconds, cpuSeconds] = [(performance.now() - startedAt) / 1000, (userCPUTime + systemCPUTime) / 1e6];
+  return { report: JSON.parse(stdout), seconds, cpuSeconds, megabytes: Math.round(maxRSS / 1024) };
+}
+
+export function scratchFolder(): string {
+  const folder = mkdtempSync(join(tmpdir(), 'minislot-'));
+  process.on('exit', () => rmSync(folder, { recursive: true }));
+  return folder;
 }

@@ -1,9 +1,8 @@
-import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { reportOf } from './command.js';
+import { reportOf, scratchFolder } from './command.js';
 
-const folder = mkdtempSync(join(tmpdir(), 'minislot-'));
+const folder = scratchFolder();
 const [one, two] = [1, 2].map((workers) => {
   const out = join(folder, String(workers));
   const { timing, csv } = reportOf(
@@ -11,7 +10,6 @@ const [one, two] = [1, 2].map((workers) => {
   );
   return { seconds: timing.seconds, csv: readFileSync(csv, 'utf8') };
 });
-rmSync(folder, { recursive: true });
 console.log(`48 runs of grid-24: ${one.seconds.toFixed(1)} s on one worker, ${two.seconds.toFixed(1)} s on two`);
 console.log(
   `  ${(one.seconds / two.seconds).toFixed(2)} times as fast (target: 1.7), ${one.csv === two.csv ? 'the same' : 'A DIFFERENT'} CSV`,

@@ -45,21 +45,46 @@ test('the virtual clock releases each 8,448 µs slot as it ends, and changes no 
 });
 
 describe('the real-time clock', () => {
-  afterEach(() => void vi.useRealTimers());
+  afterEach(() => {
+    vi.restoreAllMocks();
+    vi.useRealTimers();
+  });
 
-  test('keeps absolute deadlines, and leaves no timer behind', async () => {
-    vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout', 'performance'] });
-    const start = performance.now();
-    const lateness: number[] = [];
-    const subscription = run(scenario, { clock: realTimeClock() }).subscribe(() =>
-      lateness.push(performance.now() - start - ((lateness.length + 1) * SLOT_US) / 1000),
-    );
-    await vi.advanceTimersByTimeAsync(800);
-    expect(lateness).toHaveLength(94);
-    expect(Math.min(...lateness)).toBeGreaterThanOrEqual(0);
-    expect(Math.max(...lateness)).toBeLessThanOrEqual(2);
+  /** Each reading of the clock takes 20 µs, and `stall` takes longer. */
+  function virtualTime() {
+    vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout', 'setImmediate', 'Date'], now: 0 });
+    let spentMs = 0;
+    const stall = (ms: number) => {
+      spentMs += ms;
+      return Date.now() + spentMs;
+    };
+    vi.spyOn(performance, 'now').mockImplementation(() => stall(0.02));
+    return stall;
+  }
+
+  test('a 30 ms stall is counted, skips no slot, and shifts no later one', async () => {
+    const stall = virtualTime();
+    const clock = realTimeClock(0.5);
+    const latenessMs: number[] = [];
+    const subscription = run(scenario, { clock }).subscribe(({ index }) => {
+      latenessMs.push(performance.now() - (2 * (index + 1) * SLOT_US) / 1000);
+      if (index === 5) stall(30);
+      if (index === 19) subscription.unsubscribe();
+    });
+    await vi.runAllTimersAsync();
+    expect(latenessMs).toHaveLength(20);
+    expect(Math.min(...latenessMs)).toBeGreaterThanOrEqual(0);
+    expect(latenessMs.map((ms) => ms > 0.1)).toEqual(latenessMs.map((_, slot) => slot === 6));
+    expect(clock.punctuality().missed).toBeGreaterThan(0);
+    expect(clock.punctuality().errorUs.p50).toBeLessThanOrEqual(20);
+  });
+
+  test('unsubscribing leaves no timer behind', async () => {
+    virtualTime();
+    const subscription = run(scenario, { clock: realTimeClock(0.001) }).subscribe();
+    await vi.advanceTimersByTimeAsync(100);
+    expect(vi.getTimerCount()).toBe(1);
     subscription.unsubscribe();
-    await vi.advanceTimersByTimeAsync(0);
     expect(vi.getTimerCount()).toBe(0);
   });
 });

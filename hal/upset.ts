@@ -1,0 +1,12 @@
+/** A node that is `down` has its memory cleared too, and runs no firmware in that slot. */
+export const UPSET_KINDS = ['down', 'reboot', 'flip'] as const;
+
+/** Something that befalls a node as a slot begins. */
+export interface Upset {
+  readonly kind: (typeof UPSET_KINDS)[number];
+  readonly node: number;
+  /** The name of the bit that flips. */
+  readonly bit?: string;
+}
+
+export const NO_UPSETS: readonly Upset[] = [];

@@ -1,0 +1,79 @@
+import { defaultIfEmpty, finalize, lastValueFrom, takeUntil, tap } from 'rxjs';
+import * as z from 'zod';
+import { realTimeClock } from '../clock/real-time-clock.js';
+import { printable } from '../input/suggest.js';
+import { type Divergence, type Replayed, replay } from '../replay/replay.js';
+import { replayScenario } from '../replay/replay-scenario.js';
+import { boardTable } from '../report/board-summary.js';
+import { punctualityLine } from '../report/run-summary.js';
+import { counted } from '../report/text.js';
+import { phaseLine } from '../report/timeline.js';
+import type { Scenario } from '../scenario/scenario.js';
+import type { SlotRecord, Step } from '../trace/slot-record.js';
+import { TraceFile } from '../trace/trace-file.js';
+import { ExitStatus } from './exit-status.js';
+import { type RangeFlags, rangeOf, warnIfTruncated } from './range-flags.js';
+import { flagValue, overridesOf, type ScenarioFlags } from './scenario-flags.js';
+import { interrupts, printJson, startProgress } from './terminal.js';
+
+interface ReplayFlags extends ScenarioFlags, RangeFlags {
+  readonly speed: string;
+  readonly framesOnly?: boolean;
+  readonly print?: boolean;
+}
+
+const error = 'Use a factor above 0, such as 0.5 or 10, or max.';
+const speedSchema = z.union([z.literal('max'), z.number().positive({ error })], { error });
+const UNTIMED = { deadlines: 0, missed: 0, errorUs: { p50: null, p99: null, max: null }, driftUs: null };
+
+function divergenceLines({ runs, layout }: Scenario, diverged: Divergence): string[] {
+  const { run, slot, phase, node, recorded, actual, before } = diverged;
+  const when = phase === null ? 'at its start' : `phase ${phase} (${layout.nameOf(phase)})`;
+  return [
+    `Diverged in ${runs > 1 ? `run ${run}, ` : ''}slot ${slot}, ${when}, at node ${node}.`,
+    `  recorded: ${recorded}`,
+    `  actual:   ${actual}`,
+    ...(before.length > 0 ? ['Recorded near that node, up to then:', ...before.map((line) => `  ${line}`)] : []),
+  ].map(printable);
+}
+
+export async function replayCommand(path: string, flags: ReplayFlags): Promise<ExitStatus> {
+  const [speed, range] = [flagValue('--speed', flags.speed, speedSchema), rangeOf(flags)];
+  const trace = new TraceFile(path);
+  const scenario = await replayScenario(trace, overridesOf(flags));
+  const total = trace.count(range);
+  warnIfTruncated(trace);
+  const clock = speed === 'max' ? undefined : realTimeClock(speed);
+  const print = ({ index }: SlotRecord, step: Step): void =>
+    (flags.json ? console.error : console.log)(phaseLine(trace.scenario, index, step));
+  const options = { ...range, clock, comparesMemory: !flags.framesOnly, onRelease: flags.print ? print : undefined };
+  let [slots, interrupted] = [0, false];
+  interrupts().subscribe(() => {
+    interrupted = true;
+  });
+  const progress = await startProgress(flags.print ? 0 : total, 'slots');
+  const startedAt = performance.now();
+  const { diverged = null, boards } = await lastValueFrom(
+    replay(trace, scenario, options).pipe(
+      takeUntil(interrupts()),
+      tap(() => {
+        slots++;
+        progress.advance();
+      }),
+      defaultIfEmpty<Replayed, Replayed>({}),
+      finalize(() => progress.stop()),
+    ),
+  );
+  const seconds = (performance.now() - startedAt) / 1000;
+  const timing = { seconds, ...(clock?.punctuality() ?? UNTIMED) };
+  const lines = [
+    ...(diverged ? divergenceLines(trace.scenario, diverged) : [`${printable(scenario.mac.name)} did as recorded.`]),
+    ...(boards ? ['', ...boardTable(boards), ''] : []),
+    `${interrupted ? 'Stopped after ' : ''}${counted(slots, 'slot')} in ${seconds.toFixed(2)} s`,
+    ...(clock ? [punctualityLine(clock.punctuality())] : []),
+  ];
+  if (flags.json) printJson({ slots, diverged, truncated: trace.truncated, interrupted, boards, timing });
+  else console.log(lines.join('\n'));
+  if (diverged) return ExitStatus.CHECK_FAILED;
+  return interrupted ? ExitStatus.INTERRUPTED : ExitStatus.DONE;
+}

@@ -1,0 +1,81 @@
+import { createHash } from 'node:crypto';
+import { readFileSync } from 'node:fs';
+import { placesOf } from '../network/places.js';
+import { Html, html } from '../report/html.js';
+import { counted, whole } from '../report/text.js';
+import type { SlotRecord } from '../trace/slot-record.js';
+import type { TraceState } from '../trace/trace-state.js';
+import type { PageData, PageSlot } from '../viewer/page-data.js';
+import { CellChanges } from './cell-changes.js';
+import type { Exporter } from './exporter.js';
+import { VIEWER_BODY, VIEWER_STYLE } from './viewer-markup.js';
+
+/** A browser opens a page of this size in about a second. */
+const MAX_DATA_BYTES = 12 * 2 ** 20;
+
+function pageSlot(slot: SlotRecord, state: TraceState, nodes: readonly string[], cells: CellChanges): PageSlot {
+  const { run, index, conflict, active } = slot;
+  const queues = Array.from(state.lengths);
+  for (const link of slot.arrived) queues[link]++;
+  for (const link of slot.dropped) queues[link]--;
+  cells.of(slot.steps[0], state);
+  const memory = nodes.map((_, node) => state.cells.map((cell) => state.valueOf(node, cell)));
+  const steps = slot.steps.map((step) => ({
+    phase: step.phase,
+    frames: step.frames.map(({ source, destination, kind, value }) => [source, destination, kind, value] as const),
+    heard: step.heard.map(({ node, source }) => [node, source] as const),
+    changes: cells.of(step, state),
+  }));
+  return { run, index, conflict, active, queues, linkBits: slot.linkBits.join(''), memory, steps };
+}
+
+export const exportHtml: Exporter = function* (trace, records) {
+  const { network, firmware, runs, seed } = trace.header;
+  const cells = new CellChanges(network.nodes.length, firmware.cells.length);
+  const slots: PageSlot[] = [];
+  let bytes = 0;
+  for (const [record, state] of records) {
+    slots.push(pageSlot(record, state, network.nodes, cells));
+    bytes += JSON.stringify(slots.at(-1)).length;
+    if (bytes > MAX_DATA_BYTES) break;
+  }
+  const { nodes, links, hears } = network;
+  const { miniSlots, burst, linkBits } = firmware;
+  const places = placesOf(trace.scenario.network);
+  const data: PageData = {
+    nodes,
+    places,
+    links,
+    hears,
+    cells: firmware.cells,
+    linkBits,
+    miniSlots,
+    burst,
+    runs,
+    slots,
+  };
+
+  const script = readFileSync(new URL('../viewer/script.js', import.meta.url), 'utf8');
+  const policy = `default-src 'none'; style-src 'unsafe-inline'; script-src 'sha256-${createHash('sha256').update(script).digest('base64')}'`;
+  const title = `${firmware.name} on ${network.name}`;
+  const nameOf = (slot?: PageSlot): string =>
+    `${whole(slot?.index ?? 0)}${runs > 1 ? ` of run ${(slot?.run ?? 0) + 1}` : ''}`;
+  const held =
+    slots.length === trace.count()
+      ? `This page holds all ${counted(slots.length, 'slot')}.`
+      : `This page holds slots ${nameOf(slots[0])} to ${nameOf(slots.at(-1))} of the trace's ${whole(trace.count())}. Export others with --from.`;
+  const viewer = html`${VIEWER_BODY}
+<script type="application/json" id="data">${new Html(JSON.stringify(data).replaceAll('<', '\\u003c'))}</script>
+<script>${new Html(script)}</script>`;
+  yield html`<!doctype html>
+<html lang="en">
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta http-equiv="Content-Security-Policy" content="${policy}">
+<title>${title}</title>
+<style>${VIEWER_STYLE}</style>
+<header><h1>${title}</h1> <span id="held">Seed ${seed}. ${held}${trace.truncated ? ' The trace is truncated.' : ''}</span></header>
+${slots.length > 0 ? viewer : ''}
+</html>
+`.markup;
+};

@@ -1,0 +1,23 @@
+import type { RandomSource } from '../../hal/random.js';
+import type { SlotRecord } from '../trace/slot-record.js';
+
+/** The draws of a counterexample. Changed firmware may draw more, or within less, and then gets the nearest fit. */
+export class RecordedDraws implements RandomSource {
+  private left: SlotRecord['draws'][number][] = [];
+
+  constructor(private readonly drawsOfSlot: () => SlotRecord['draws']) {}
+
+  beginSlot(): void {
+    this.left = [...this.drawsOfSlot()];
+  }
+
+  below(node: number, bound: number): number {
+    const index = this.left.findIndex((draw) => draw.node === node);
+    return index < 0 ? 0 : Math.min(this.left.splice(index, 1)[0].value, bound - 1);
+  }
+
+  chance(node: number, probability: number): boolean {
+    const isDrawn = this.below(node, 2) === 1;
+    return probability === 1 || (probability > 0 && isDrawn);
+  }
+}

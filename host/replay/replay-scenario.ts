@@ -1,0 +1,42 @@
+import { timeSlot } from '../../hal/slot-layout.js';
+import { InputError } from '../input/input-error.js';
+import { printable, quote } from '../input/suggest.js';
+import { macNamed } from '../macs/catalogue.js';
+import { check } from '../scenario/checks.js';
+import { draftOf, type Override, refuse } from '../scenario/draft.js';
+import { applyOverrides } from '../scenario/load.js';
+import { resolveBoards } from '../scenario/resolve-boards.js';
+import { resolveMac } from '../scenario/resolve-mac.js';
+import type { Scenario } from '../scenario/scenario.js';
+import { boardsSchema } from '../scenario/schema.js';
+import type { TraceFile } from '../trace/trace-file.js';
+
+/** The trace's scenario with firmware: its own if that is built in, or what the overrides name. */
+export async function replayScenario(trace: TraceFile, overrides: readonly Override[]): Promise<Scenario> {
+  const { scenario, header, path } = trace;
+  const { name, source, options } = header.firmware;
+  const stray = overrides.find(({ path }) => path[0] !== 'mac' && path[0] !== 'boards');
+  if (stray) throw new InputError(`${stray.origin}: the trace has settled this. Only mac and boards can be set.`);
+  const named = overrides.findLast(({ path }) => path.join('.') === 'mac.name');
+  if (!named && (source || !macNamed(name))) {
+    const origin = source ? `firmware in ${quote(source.file)}` : `the unknown MAC ${quote(name)}`;
+    throw new InputError(`${path}: recorded with ${origin}. A trace never loads code: name the firmware with --mac.`);
+  }
+  // Only names and values come from the trace, and only for options that the firmware declares.
+  const bare = applyOverrides(draftOf({ mac: named ? {} : { name } }, path), overrides);
+  const { mac } = resolveMac(bare, scenario.links.length);
+  const kept = Object.entries(options).filter(([key]) => Object.hasOwn(mac.options, key));
+  const written = bare.data as { mac: object };
+  const draft = { ...bare, data: { ...written, mac: { ...Object.fromEntries(kept), ...written.mac } } };
+  if (!mac.firmware) refuse(draft, ['mac', 'name'], `${printable(mac.name)} has no firmware. Use a node-level MAC.`);
+  const resolved = resolveMac(draft, scenario.links.length);
+  const layout = mac.layout(resolved.options);
+  const boards = resolveBoards(draft, check(draft, ['boards'], boardsSchema.prefault({})), scenario.nodes, 'node');
+  return {
+    ...scenario,
+    ...resolved,
+    layout,
+    timing: timeSlot(layout, scenario.phyProfile, scenario.traffic.payloadBytes),
+    boards,
+  };
+}

@@ -1,0 +1,194 @@
+import { type Air, BUSY, SENDING, type Signals } from '../../hal/air.js';
+import type { Frame } from '../../hal/frame.js';
+import { type PackedCell, readCell, writeCell } from '../../hal/memory-bank.js';
+import type { PacketQueues } from '../../hal/packet-queues.js';
+import type { Upset } from '../../hal/upset.js';
+import { FirmwareError } from '../engine/firmware-error.js';
+import { NodeLevel } from '../engine/node-level.js';
+import { carriedBy } from '../engine/phase-event.js';
+import type { Slot } from '../engine/slot.js';
+import { BEFORE_PHASES } from '../engine/slot-stepper.js';
+import { frameText } from '../report/timeline.js';
+import type { Scenario } from '../scenario/scenario.js';
+import { MemoryTracker } from '../trace/memory-tracker.js';
+import type { SlotRecord, Step } from '../trace/slot-record.js';
+import type { TraceState } from '../trace/trace-state.js';
+import { RecordedDraws } from './recorded-draws.js';
+
+export interface Difference {
+  readonly phase: number;
+  readonly node: number;
+  readonly what: 'frame' | 'memory' | 'packets' | 'exception';
+  readonly recorded: string;
+  readonly actual: string;
+}
+
+export interface CheckerOptions {
+  readonly hasDraws: boolean;
+  readonly comparesMemory: boolean;
+}
+
+function isSameFrame(one?: Frame, other?: Frame): boolean {
+  return one?.kind === other?.kind && one?.destination === other?.destination && one?.value === other?.value;
+}
+
+/** Plays one run's firmware on the recorded arrivals and observations, and compares it step by step. */
+export class SlotChecker {
+  private readonly level: NodeLevel;
+  private readonly tracker: MemoryTracker;
+  /** The cells that have the same name in the trace and in the firmware. */
+  private readonly shared: readonly (readonly [recorded: PackedCell, actual: PackedCell])[];
+  private readonly hasSameCells: boolean;
+  private changed: number[] = [];
+  private record!: SlotRecord;
+  private nextStep = 0;
+  private difference: Difference | undefined;
+
+  /** The firmware starts from `state`, which the caller moves on between slots. */
+  constructor(
+    private readonly scenario: Scenario,
+    run: number,
+    private readonly state: TraceState,
+    private readonly options: CheckerOptions,
+  ) {
+    this.level = new NodeLevel(scenario, run, {
+      medium: { carry: (air: Air, signals: Signals): undefined => this.carry(air, signals) },
+      arrivals: (_: number, queues: PacketQueues): void => {
+        for (const link of this.record.arrived) queues.arrive(link);
+      },
+      upsets: (): readonly Upset[] => this.record.upsets,
+      random: options.hasDraws ? new RecordedDraws(() => this.record.draws) : undefined,
+      watcher: this,
+    });
+    const { bank } = this.level.stepper;
+    this.shared = state.cells.flatMap((recorded) =>
+      bank.cells.filter(({ name }) => name === recorded.name).map((actual) => [recorded, actual] as const),
+    );
+    this.hasSameCells = JSON.stringify(state.cells) === JSON.stringify(bank.cells);
+    this.restore();
+    this.tracker = new MemoryTracker(bank, { onChange: (node: number): void => void this.changed.push(node) });
+  }
+
+  check(record: SlotRecord): Difference | undefined {
+    this.record = record;
+    this.nextStep = 0;
+    try {
+      this.level.beginSlot(record.index);
+      while (!this.difference && this.level.step());
+    } catch (error) {
+      if (!(error instanceof FirmwareError)) throw error;
+      const [phase, node] = [error.phase ?? BEFORE_PHASES, this.scenario.nodes.indexOf(error.node)];
+      const recorded = record.isUnfinished ? 'an exception' : 'no exception';
+      this.difference ??= { phase, node, what: 'exception', recorded, actual: error.reason };
+    }
+    this.compareStepsBefore(Number.POSITIVE_INFINITY);
+    if (!record.isUnfinished) this.comparePackets(this.level.endSlot());
+    return this.difference;
+  }
+
+  onStep(air: Air, woken: Int32Array, wokenCount: number): void {
+    // The record of a slot that ended in an exception says nothing from its last step on.
+    if (this.record.isUnfinished && air.phase >= (this.record.steps.at(-1) as Step).phase) {
+      this.nextStep = this.record.steps.length;
+      return;
+    }
+    this.compareStepsBefore(air.phase);
+    const step = this.record.steps[this.nextStep]?.phase === air.phase ? this.record.steps[this.nextStep++] : undefined;
+    this.tracker.scan(air, woken, wokenCount);
+    this.compare(air.phase, step, air.senderCount > 0 ? carriedBy(air).frames : []);
+  }
+
+  private restore(): void {
+    const { state, shared } = this;
+    const { queues, stepper } = this.level;
+    const { bank } = stepper;
+    const convert = (recorded: Int32Array, actual: Int32Array): Int32Array => {
+      for (const node of bank.memories.keys()) {
+        for (const [from, to] of shared) {
+          writeCell(to, actual, node * bank.rowLength, readCell(from, recorded, node * state.rowLength));
+        }
+      }
+      return actual;
+    };
+    queues.lengths.set(state.lengths);
+    queues.sequences.set(state.sequences);
+    queues.lastDelivered.set(state.lastDelivered);
+    bank.unpack(convert(state.memory, bank.pack()));
+    if (bank.history.length !== state.history.length) return;
+    for (const [index, words] of bank.history.entries()) convert(state.history[index], words);
+  }
+
+  private carry(air: Air, signals: Signals): undefined {
+    const step = this.record.steps.findLast(({ phase }) => phase <= air.phase);
+    for (const { node, source } of step?.phase === air.phase ? step.heard : []) {
+      if (source === BUSY) signals.disturb(node, source);
+      else if (air.observed[source] === SENDING) signals.reach(node, source);
+    }
+  }
+
+  /** In these phases the firmware did nothing. */
+  private compareStepsBefore(phase: number): void {
+    const { steps } = this.record;
+    for (; this.nextStep < steps.length && steps[this.nextStep].phase < phase; this.nextStep++) {
+      this.compare(steps[this.nextStep].phase, steps[this.nextStep], []);
+    }
+  }
+
+  private compare(phase: number, step: Step | undefined, frames: readonly Frame[]): void {
+    if (step) this.state.apply(step);
+    for (const { node } of step?.changes ?? []) this.changed.push(node);
+    this.difference ??= this.compareFrames(phase, step?.frames ?? [], frames) ?? this.compareMemory(phase);
+    this.changed = [];
+  }
+
+  private compareFrames(phase: number, recorded: readonly Frame[], actual: readonly Frame[]): Difference | undefined {
+    const isInStep = (frame: Frame, index: number): boolean =>
+      frame.source === actual[index].source && isSameFrame(frame, actual[index]);
+    if (recorded.length === actual.length && recorded.every(isInStep)) return undefined;
+    const [was, is] = [recorded, actual].map((frames) => new Map(frames.map((frame) => [frame.source, frame])));
+    const node = [...was.keys(), ...is.keys()]
+      .sort((a, b) => a - b)
+      .find((one) => !isSameFrame(was.get(one), is.get(one)));
+    if (node === undefined) return undefined;
+    const textOf = (frame?: Frame): string =>
+      frame ? `sent ${frameText(this.scenario.nodes, frame)}` : 'sent nothing';
+    return { phase, node, what: 'frame', recorded: textOf(was.get(node)), actual: textOf(is.get(node)) };
+  }
+
+  private compareMemory(phase: number): Difference | undefined {
+    if (!this.options.comparesMemory) return undefined;
+    const { rowLength } = this.level.stepper.bank;
+    for (const node of this.changed) {
+      if (this.hasSameCells && this.hasSameWords(node)) continue;
+      for (const [from, to] of this.shared) {
+        const [was, is] = [this.state.valueOf(node, from), readCell(to, this.tracker.words, node * rowLength)];
+        if (was !== is)
+          return { phase, node, what: 'memory', recorded: `${to.name} = ${was}`, actual: `${to.name} = ${is}` };
+      }
+    }
+    return undefined;
+  }
+
+  private hasSameWords(node: number): boolean {
+    const { memory, rowLength } = this.state;
+    for (let at = node * rowLength; at < (node + 1) * rowLength; at++)
+      if (memory[at] !== this.tracker.words[at]) return false;
+    return true;
+  }
+
+  private comparePackets(slot: Slot): void {
+    const { network, layout, links } = this.scenario;
+    for (const event of ['delivered', 'acknowledged'] as const) {
+      const lists = [this.record[event], slot[event]];
+      if (lists[0].length === lists[1].length && lists[0].every((link, index) => link === lists[1][index])) continue;
+      const countsOf = (link: number): number[] => lists.map((list) => list.filter((one) => one === link).length);
+      const link = lists.flat().find((one) => new Set(countsOf(one)).size > 1);
+      if (link === undefined) continue;
+      const [recorded, actual] = countsOf(link).map(
+        (count) => `${count} ${event} on ${links[link].from}→${links[link].to}`,
+      );
+      const node = network.links[event === 'delivered' ? 'to' : 'from'][link];
+      this.difference ??= { phase: layout.phaseCount - 1, node, what: 'packets', recorded, actual };
+    }
+  }
+}

@@ -1,0 +1,148 @@
+// What a trace says of its run. It holds resolved values, so it depends on no file, preset or default.
+import * as z from 'zod';
+import { MAX_NODES } from '../../hal/frame.js';
+import { MemoryBank } from '../../hal/memory-bank.js';
+import type { Options } from '../../hal/options.js';
+import type { PhyName } from '../../hal/phy.js';
+import { SlotLayout, timeSlot } from '../../hal/slot-layout.js';
+import { buildNetwork, hearingPairs, linkPairs } from '../network/network.js';
+import type { Scenario } from '../scenario/scenario.js';
+import type { Traffic } from '../traffic/traffic.js';
+import { VERSION } from '../version.js';
+
+const whole = z.int().min(0);
+const pair = z.tuple([whole, whole]).readonly();
+const MAX_STATE_WORDS = 2 ** 25;
+
+const headerSchema = z
+  .object({
+    minislot: z.string(),
+    network: z.object({
+      name: z.string(),
+      nodes: z.array(z.string()).min(1).max(MAX_NODES).readonly(),
+      links: z.array(pair).min(1),
+      hears: z.array(pair),
+      /** Pairs that may address each other, where that is more than `hears`. */
+      peers: z.array(pair).optional(),
+      places: z
+        .array(z.tuple([z.number(), z.number()]).readonly())
+        .readonly()
+        .optional(),
+    }),
+    firmware: z.object({
+      name: z.string(),
+      /** For firmware in a file. A trace never loads it. */
+      source: z.object({ file: z.string(), sha256: z.string() }).optional(),
+      options: z.record(z.string(), z.union([z.number(), z.string(), z.boolean(), z.array(z.number())]).optional()),
+      miniSlots: whole.max(32_000),
+      burst: whole.max(256),
+      depth: whole.min(1).max(256),
+      cells: z
+        .array(z.object({ name: z.string(), word: whole.max(255), bit: whole.max(31).optional(), initial: z.int() }))
+        .readonly(),
+      linkBits: z.array(z.string()),
+    }),
+    traffic: z.object({
+      pattern: z.string(),
+      load: z.number().nullable(),
+      rates: z.array(z.number()),
+      meanBurst: z.number(),
+      backlog: whole,
+      queueLimit: whole.nullable(),
+      payloadBytes: whole.max(114),
+    }),
+    channel: z.object({ loss: z.number(), miss: z.number() }),
+    phy: z.object({ name: z.string(), byteUs: whole, headerBytes: whole, turnaroundUs: whole, maxFrameBytes: whole }),
+    slots: whole,
+    runs: whole,
+    seed: whole,
+    /** Present if the times were measured. `startedAt` is in milliseconds since 1970. */
+    boards: z
+      .object({ startedAt: z.number(), panId: whole, list: z.array(z.record(z.string(), z.string().nullable())) })
+      .optional(),
+    /** The firmware's draws are in the slots, and do not follow from the seed. */
+    hasDraws: z.boolean(),
+  })
+  .refine(({ network: { nodes, links, hears, peers = [], places = nodes }, firmware: { depth, cells } }) => {
+    const isInRange = [links, hears, peers].every((pairs) => pairs.every((ends) => Math.max(...ends) < nodes.length));
+    const rowLength = (cells.at(-1)?.word ?? 0) + 1;
+    const isSorted = cells.every(({ word }) => word < rowLength);
+    return (
+      isInRange && isSorted && places.length === nodes.length && nodes.length * depth * rowLength <= MAX_STATE_WORDS
+    );
+  });
+
+export type TraceHeader = z.output<typeof headerSchema>;
+
+export function parseHeader(text: string): TraceHeader | undefined {
+  try {
+    return headerSchema.parse(JSON.parse(text));
+  } catch {
+    return undefined;
+  }
+}
+
+export function headerOf(scenario: Scenario, extras: Pick<TraceHeader, 'boards' | 'hasDraws'>): TraceHeader {
+  const { network, peers, mac, options, layout, traffic, channel, slots, runs, seed } = scenario;
+  const { isLoadPicked: _, ...settings } = traffic;
+  return {
+    minislot: VERSION,
+    network: {
+      name: scenario.networkName,
+      nodes: network.nodeNames,
+      links: linkPairs(network),
+      hears: hearingPairs(network.hearers),
+      peers: peers === network.hearers ? undefined : hearingPairs(peers),
+      places: network.places,
+    },
+    firmware: {
+      name: mac.name,
+      source: mac.source,
+      options: options as TraceHeader['firmware']['options'],
+      miniSlots: layout.miniSlots,
+      burst: layout.burst,
+      depth: mac.firmware?.depth?.(options) ?? 1,
+      cells: new MemoryBank(mac.firmware?.memory ?? {}, 0).cells,
+      linkBits: Object.keys(mac.firmware?.linkBits ?? {}),
+    },
+    traffic: { ...settings, rates: Array.from(traffic.rates) },
+    channel,
+    phy: { name: scenario.phy, ...scenario.phyProfile },
+    slots,
+    runs,
+    seed,
+    ...extras,
+  };
+}
+
+/** The recorded scenario. It has no firmware, so it can be summarized and drawn, but not run. */
+export function scenarioOf(header: TraceHeader): Scenario {
+  const { firmware, traffic, channel, slots, runs, seed } = header;
+  const { name: phy, ...phyProfile } = header.phy;
+  const { name: networkName, nodes, links, hears, peers, places } = header.network;
+  const network = { ...buildNetwork(nodes, links, hears), places };
+  const layout = new SlotLayout(firmware.miniSlots, firmware.burst);
+  const timing = timeSlot(layout, phyProfile, traffic.payloadBytes);
+  return {
+    nodes,
+    links: links.map(([from, to]) => ({ from: nodes[from], to: nodes[to] })),
+    level: 'node',
+    slots,
+    runs,
+    seed,
+    slotUs: timing.slotUs,
+    networkName,
+    network,
+    peers: peers ? buildNetwork(nodes, [], peers).hearers : network.hearers,
+    boards: undefined,
+    mac: { name: firmware.name, source: firmware.source, options: {}, layout: (): SlotLayout => layout },
+    firstRun: 0,
+    options: firmware.options as Options,
+    traffic: { ...traffic, rates: Float64Array.from(traffic.rates), isLoadPicked: false } as Traffic,
+    channel,
+    phy: phy as PhyName,
+    phyProfile,
+    layout,
+    timing,
+  };
+}

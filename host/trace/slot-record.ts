@@ -1,0 +1,152 @@
+// The content of a chunk of slots. docs/traces.md lays it out.
+import { Parser } from 'binary-parser';
+import { BUSY } from '../../hal/air.js';
+import { BROADCAST, type Frame, Kind, MAX_KIND } from '../../hal/frame.js';
+import { rowLengthOf } from '../../hal/memory-bank.js';
+import { UPSET_KINDS, type Upset } from '../../hal/upset.js';
+import type { Carried } from '../engine/phase-event.js';
+import { BEFORE_PHASES } from '../engine/slot-stepper.js';
+import type { Scenario } from '../scenario/scenario.js';
+import type { TraceHeader } from './header.js';
+
+export interface MemoryChange {
+  readonly node: number;
+  readonly word: number;
+  readonly value: number;
+}
+
+/** The start of a slot, or a phase in which a frame was sent or a memory changed. */
+export interface Step extends Carried {
+  /** From the start of the trace. */
+  readonly timeUs: number;
+  readonly changes: readonly MemoryChange[];
+}
+
+export interface SlotRecord {
+  readonly run: number;
+  readonly index: number;
+  readonly steps: readonly Step[];
+  readonly conflict: boolean;
+  /** Firmware threw in the last step. */
+  readonly isUnfinished: boolean;
+  readonly arrived: readonly number[];
+  readonly dropped: readonly number[];
+  readonly delivered: readonly number[];
+  readonly acknowledged: readonly number[];
+  readonly active: readonly number[];
+  /** The duplicate filter of each link in `delivered`, as the slot left it. */
+  readonly filters: readonly number[];
+  readonly linkBits: readonly number[];
+  readonly upsets: readonly Upset[];
+  readonly draws: readonly { readonly node: number; readonly value: number }[];
+}
+
+export const SlotFlag = { CONFLICT: 1, UNFINISHED: 2 } as const;
+export const LINK_LISTS = ['arrived', 'dropped', 'delivered', 'acknowledged', 'active'] as const;
+/** In the place of a phase or a sender. */
+export const NONE = 0xffff;
+
+/** A checkpoint is 32-bit words: three for each link, then the memories, and the history that a depth needs. */
+export function checkpointWords({ network, firmware: { cells, depth } }: TraceHeader): number {
+  return 3 * network.links.length + network.nodes.length * rowLengthOf(cells) * (depth > 1 ? depth + 1 : 1);
+}
+
+type Writable<Fields> = { -readonly [Key in keyof Fields]: Fields[Key] };
+type RawStep = Writable<Omit<Step, 'heard'>> & { heard: { node: number; source: number }[] };
+type RawSlot = Writable<Omit<SlotRecord, 'steps'>> & {
+  steps: RawStep[];
+  flags: number;
+  rawUpsets: { kind: number; node: number; cell: number }[];
+  end: number;
+};
+
+function counted(
+  parser: Parser,
+  name: string,
+  type: Parser | string,
+  count: 'uint16le' | 'uint32le' = 'uint32le',
+): Parser {
+  return parser[count](`${name}Count`).array(name, { type, length: `${name}Count` });
+}
+
+function slotParser({ boards, firmware, network }: TraceHeader): Parser {
+  const step = new Parser().uint16le('phase');
+  if (boards) step.doublele('timeUs');
+  const frame = new Parser().uint16le('source').uint16le('destination').uint8('value').uint8('kind');
+  counted(step, 'frames', frame, 'uint16le');
+  counted(step, 'heard', new Parser().uint16le('node').uint16le('source'), 'uint16le');
+  counted(step, 'changes', new Parser().uint16le('node').uint8('word').int32le('value'));
+  const slot = counted(new Parser(), 'steps', step, 'uint16le').uint8('flags');
+  for (const name of LINK_LISTS) counted(slot, name, 'uint32le');
+  const bitCount = firmware.linkBits.length * network.links.length;
+  slot.array('filters', { type: 'uint8', length: 'deliveredCount' });
+  if (bitCount > 0) slot.array('linkBits', { type: 'uint8', length: bitCount });
+  counted(slot, 'rawUpsets', new Parser().uint8('kind').uint16le('node').uint16le('cell'));
+  return counted(slot, 'draws', new Parser().uint16le('node').uint32le('value')).saveOffset('end');
+}
+
+/** Reads slots, and checks every number that will be used as an index. */
+export class SlotReader {
+  private readonly parser: Parser;
+  private readonly rowLength: number;
+
+  constructor(
+    private readonly header: TraceHeader,
+    private readonly scenario: Scenario,
+  ) {
+    this.parser = slotParser(header);
+    this.rowLength = rowLengthOf(header.firmware.cells);
+  }
+
+  /** Gives the slot at the start of `bytes` with its length, or nothing if it is malformed. */
+  read(bytes: Buffer, run: number, index: number): [SlotRecord, number] | undefined {
+    let slot: RawSlot;
+    try {
+      slot = this.parser.parse(bytes);
+    } catch (error) {
+      if (error instanceof RangeError) return undefined;
+      throw error;
+    }
+    const { header, scenario } = this;
+    const startUs = (run * scenario.slots + index) * scenario.slotUs;
+    for (const step of slot.steps) {
+      if (step.phase === NONE) step.phase = BEFORE_PHASES;
+      step.timeUs ??= startUs + (step.phase === BEFORE_PHASES ? 0 : scenario.timing.startsUs[step.phase]);
+      for (const heard of step.heard) if (heard.source === NONE) heard.source = BUSY;
+    }
+    slot.run = run;
+    slot.index = index;
+    slot.conflict = (slot.flags & SlotFlag.CONFLICT) !== 0;
+    slot.isUnfinished = (slot.flags & SlotFlag.UNFINISHED) !== 0;
+    slot.linkBits ??= [];
+    slot.upsets = slot.rawUpsets.map(({ kind, node, cell }) => ({
+      kind: UPSET_KINDS[kind],
+      node,
+      bit: header.firmware.cells[cell]?.name,
+    }));
+    return this.isSound(slot) ? [slot, slot.end] : undefined;
+  }
+
+  private isSound(slot: SlotRecord): boolean {
+    const { nodes, links, layout } = this.scenario;
+    const isNode = ({ node }: { node: number }): boolean => node < nodes.length;
+    const isFrame = ({ source, destination, kind }: Frame): boolean =>
+      source < nodes.length &&
+      kind <= MAX_KIND &&
+      (destination < nodes.length || (destination === BROADCAST && kind !== Kind.DATA));
+    const isStep = ({ phase, timeUs, frames, heard, changes }: Step, index: number): boolean =>
+      (index === 0 ? phase === BEFORE_PHASES : phase > slot.steps[index - 1].phase && phase < layout.phaseCount) &&
+      timeUs >= 0 &&
+      timeUs <= Number.MAX_SAFE_INTEGER &&
+      frames.every(isFrame) &&
+      heard.every((one) => isNode(one) && one.source < nodes.length) &&
+      changes.every((change) => isNode(change) && change.word < this.rowLength);
+    return (
+      slot.steps.length > 0 &&
+      slot.steps.every(isStep) &&
+      LINK_LISTS.every((name) => slot[name].every((link) => link < links.length)) &&
+      slot.upsets.every((upset) => isNode(upset) && upset.kind !== undefined) &&
+      slot.draws.every(isNode)
+    );
+  }
+}

@@ -1,0 +1,72 @@
+import { Parser } from 'binary-parser';
+import { type PackedCell, readCell, rowLengthOf, writeCell } from '../../hal/memory-bank.js';
+import type { TraceHeader } from './header.js';
+import { checkpointWords, type SlotRecord, type Step } from './slot-record.js';
+
+const wordsParser = new Parser().array('words', { type: 'int32le', readUntil: 'eof' });
+
+/** Queues and memories, as the records alone say that they stood. No firmware is involved. */
+export class TraceState {
+  readonly lengths: Int32Array;
+  readonly sequences: Int32Array;
+  readonly lastDelivered: Int32Array;
+  readonly memory: Int32Array;
+  readonly history: readonly Int32Array[];
+  readonly cells: readonly PackedCell[];
+  readonly rowLength: number;
+  private readonly words: Int32Array;
+
+  constructor(header: TraceHeader) {
+    const { links, nodes } = header.network;
+    const { cells, depth } = header.firmware;
+    let taken = 0;
+    const take = (count: number): Int32Array => {
+      taken += count;
+      return this.words.subarray(taken - count, taken);
+    };
+    this.cells = cells;
+    this.rowLength = rowLengthOf(cells);
+    this.words = new Int32Array(checkpointWords(header));
+    this.lengths = take(links.length);
+    this.sequences = take(links.length);
+    this.lastDelivered = take(links.length);
+    this.memory = take(nodes.length * this.rowLength);
+    this.history = Array.from({ length: depth > 1 ? depth : 0 }, () => take(this.memory.length));
+  }
+
+  get checkpointBytes(): number {
+    return this.words.byteLength;
+  }
+
+  restore(checkpoint: Buffer, slot: number): void {
+    this.words.set(wordsParser.parse(checkpoint).words);
+    // A memory bank files what a slot left only when the next one begins.
+    this.history[(slot - 1) % this.history.length]?.set(this.memory);
+  }
+
+  valueOf(node: number, cell: PackedCell): number {
+    return readCell(cell, this.memory, node * this.rowLength);
+  }
+
+  apply({ changes }: Step): void {
+    for (const { node, word, value } of changes) this.memory[node * this.rowLength + word] = value;
+  }
+
+  /** Any of the slot's steps may have been applied already. */
+  endSlot(slot: SlotRecord): void {
+    const { lengths, sequences, history } = this;
+    for (const step of slot.steps) this.apply(step);
+    for (const link of slot.arrived) lengths[link]++;
+    for (const link of slot.dropped) lengths[link]--;
+    for (const link of slot.acknowledged) {
+      lengths[link]--;
+      sequences[link] = (sequences[link] + 1) & 0xff;
+    }
+    for (const [index, link] of slot.delivered.entries()) this.lastDelivered[link] = slot.filters[index];
+    for (const { node } of slot.upsets.filter(({ kind }) => kind !== 'flip')) {
+      for (const words of history)
+        for (const cell of this.cells) writeCell(cell, words, node * this.rowLength, cell.initial);
+    }
+    history[slot.index % history.length]?.set(this.memory);
+  }
+}
