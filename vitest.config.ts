@@ -2,7 +2,7 @@ import { defineConfig } from 'vitest/config';
 
 export default defineConfig({
   test: {
-    include: ['test/**/*.test.ts'],
+    include: ['test/**/*.test.ts', 'starter/*.test.ts'],
     server: { deps: { external: [/\/dist\//] } },
     maxWorkers: '100%',
     setupFiles: ['test/support/setup.ts'],

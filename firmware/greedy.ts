@@ -5,7 +5,7 @@ import { NO_LINK } from '../hal/link-table.js';
 import type { Options } from '../hal/options.js';
 import type { Radio } from '../hal/radio.js';
 import { Role, SlotLayout } from '../hal/slot-layout.js';
-import { frameOf, frameOptions, pickAny, pickLongest, windowOption } from './parts/backoff.js';
+import { firstFrameLength, frameOf, frameOptions, pickAny, pickLongest, windowOption } from './parts/backoff.js';
 import { burstOption, receiveData, sendData } from './parts/data-exchange.js';
 import { contend, handshakeMemory, reply, request, senseReply, senseRequest } from './parts/handshake.js';
 
@@ -66,6 +66,7 @@ export const dMs = defineMac({
   name: 'd-ms',
   options: dMsOptions,
   memory: handshakeMemory,
+  queueHorizon: () => 1,
   layout: ({ window, burst }) => new SlotLayout(window, burst),
   create: (radio, options) => new DMs(radio, options),
 });
@@ -74,6 +75,7 @@ export const dGms = defineMac({
   name: 'd-gms',
   options: dGmsOptions,
   memory: handshakeMemory,
+  queueHorizon: firstFrameLength,
   layout: ({ window, frames, burst }) => new SlotLayout(frames * window, burst),
   create: (radio, options) => new DGms(radio, options),
 });

@@ -15,7 +15,7 @@ import {
   expectAck,
   receiverReport,
 } from './parts/activation.js';
-import { frameOf, pickAny, pickLongest } from './parts/backoff.js';
+import { firstFrameLength, frameOf, pickAny, pickLongest } from './parts/backoff.js';
 import { receiveData, sendData } from './parts/data-exchange.js';
 import { contend, handshakeMemory, reopen, reply, request, senseReply, senseRequest } from './parts/handshake.js';
 import {
@@ -135,6 +135,7 @@ export const hybrid = defineMac({
   options: hybridOptions,
   memory: hybridMemory,
   linkBits: { NA },
+  queueHorizon: ({ threshold }) => threshold + 1,
   layout: stagedLayout,
   create: (radio, options) => new Hybrid(radio, hybridStages(options)),
 });
@@ -146,6 +147,7 @@ export const interleaved = defineMac({
   memory: hybridMemory,
   linkBits: { NA },
   depth: ({ depth }) => depth,
+  queueHorizon: firstFrameLength,
   layout: stagedLayout,
   create: (radio, options) => new Hybrid(radio, interleavedStages(options)),
 });

@@ -96,6 +96,7 @@ export const qCsma = defineMac({
   name: 'q-csma',
   options: qCsmaOptions,
   memory: qCsmaMemory,
+  queueHorizon: () => 1,
   layout: ({ window, burst }) => new SlotLayout(window, burst),
   create: (radio, options) => new QCsma(radio, options),
 });

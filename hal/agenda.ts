@@ -43,6 +43,18 @@ export class Agenda {
     return true;
   }
 
+  /** Has every phase of this slot come up, even with nothing waiting in it. */
+  includeAll(): void {
+    for (let phase = 0; phase < this.firstTimer.length; phase++) this.waiting[phase >> 5] |= 1 << phase;
+  }
+
+  /** Drops what a slot that was abandoned half way has left. */
+  clear(): void {
+    this.firstTimer.fill(END);
+    this.firstFrame.fill(END);
+    this.waiting.fill(0);
+  }
+
   /** The first phase with anything waiting, or `END`. None waits before `from`. */
   nextPhase(from: number): number {
     const { waiting } = this;

@@ -61,6 +61,16 @@ export class Air implements Signals {
     this.reach(listener, BUSY);
   }
 
+  /** Takes back what these listeners observed. */
+  deafen(isDeaf: (node: number) => boolean): void {
+    const count = this.listenerCount;
+    this.listenerCount = 0;
+    for (const node of this.listeners.subarray(0, count)) {
+      if (isDeaf(node)) this.observed[node] = IDLE;
+      else this.listeners[this.listenerCount++] = node;
+    }
+  }
+
   clear(): void {
     const { observed, senders, listeners } = this;
     for (let i = 0; i < this.senderCount; i++) observed[senders[i]] = IDLE;

@@ -30,6 +30,11 @@ export interface Mac<Specs extends OptionSpecs = OptionSpecs, Spec extends Memor
   readonly linkBits?: Readonly<Record<string, LinkBit<Spec>>>;
   /** Slot t continues from the kept memory of slot t − depth. The default is 1. */
   depth?(options: Options<Specs>): number;
+  /**
+   * A promise to the verifier: from this length on, queues affect only the odds of draws, or ties between links.
+   * With it, a proof for short queues holds for all.
+   */
+  queueHorizon?(options: Options<NoInfer<Specs>>): number;
   layout(options: Options<NoInfer<Specs>>): SlotLayout;
   create(radio: Radio<Spec>, options: Options<Specs>): Firmware;
 }

@@ -23,6 +23,11 @@ export interface Radio<Spec extends MemorySpec = MemorySpec> {
   send(phase: number, kind: number, destination: number, value?: number): void;
   /** Sends the head of a link's queue as DATA, in a data phase. It stays queued until `acknowledge`. */
   sendPacket(phase: number, link: number): void;
+  /**
+   * Turns the receiver off until a phase begins, or for the rest of the slot. It takes effect from the earliest
+   * phase in which the node could send. Timers still fire, and a frame wakes the radio for its own phase.
+   */
+  sleep(untilPhase?: number): void;
   /** Hands up the packet in a DATA frame for this node. Returns false for a repeat, which is filtered out. */
   deliver(data: Frame): boolean;
   /** Removes the packet that an ACK for this node names. Returns false if no such packet is waiting. */

@@ -6,7 +6,7 @@ export interface RandomSource {
 }
 
 /** Each purpose has streams of its own, so that one never shifts another's draws. */
-export const Purpose = { MAC: 1, TRAFFIC: 2, CHANNEL: 3 } as const;
+export const Purpose = { MAC: 1, TRAFFIC: 2, CHANNEL: 3, FAULT: 4, PROPAGATION: 5 } as const;
 export type Purpose = (typeof Purpose)[keyof typeof Purpose];
 
 export interface RunSeed {

@@ -6,6 +6,7 @@ import type { Memory } from './memory.js';
 import type { PacketQueues } from './packet-queues.js';
 import type { Radio } from './radio.js';
 import type { RandomSource } from './random.js';
+import type { SleepTable } from './sleep-table.js';
 import { Role, type SlotLayout } from './slot-layout.js';
 
 export interface RadioParts {
@@ -17,6 +18,7 @@ export interface RadioParts {
   readonly memories: readonly Memory[];
   readonly random: RandomSource;
   readonly agenda: Agenda;
+  readonly sleepers: SleepTable;
 }
 
 /**
@@ -36,6 +38,7 @@ export class SlottedRadio implements Radio {
   private readonly memories: readonly Memory[];
   private readonly random: RandomSource;
   private readonly agenda: Agenda;
+  private readonly sleepers: SleepTable;
 
   constructor(parts: RadioParts) {
     this.layout = parts.layout;
@@ -46,6 +49,7 @@ export class SlottedRadio implements Radio {
     this.memories = parts.memories;
     this.random = parts.random;
     this.agenda = parts.agenda;
+    this.sleepers = parts.sleepers;
   }
 
   select(node: number): void {
@@ -75,6 +79,12 @@ export class SlottedRadio implements Radio {
     if (this.queues.lengths[id] === 0) throw new Error(`cannot send a packet: the queue of link ${link} is empty`);
     if (this.layout.roleOf(phase) !== Role.DATA) throw new Error(`cannot send a packet: ${phase} is no data phase`);
     this.schedule(phase, packFrame(Kind.DATA, this.links.to[id], this.queues.sequences[id]));
+  }
+
+  sleep(untilPhase: number = this.layout.phaseCount): void {
+    if (!isWithin(untilPhase, this.earliestFrame, this.layout.phaseCount + 1))
+      throw this.badPhase('sleep until', untilPhase);
+    this.sleepers.add(this.address, this.earliestFrame, untilPhase);
   }
 
   deliver(data: Frame): boolean {

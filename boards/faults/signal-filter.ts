@@ -1,4 +1,5 @@
 import type { Air, Medium, Signals } from '../../hal/air.js';
+import { subkey } from '../../hal/random.js';
 
 export const Fate = { CLEAN: 0, GARBLED: 1, UNSENSED: 2 } as const;
 export type Fate = (typeof Fate)[keyof typeof Fate];
@@ -27,4 +28,28 @@ export abstract class SignalFilter implements Medium, Signals {
   disturb(listener: number, source: number): void {
     if (source < 0 || this.fateOf(listener, source) !== Fate.UNSENSED) this.next.disturb(listener, source);
   }
+}
+
+export type Judge = (air: Air, listener: number, sender: number) => Fate;
+
+class JudgedMedium extends SignalFilter {
+  constructor(
+    inner: Medium,
+    private readonly judge: Judge,
+  ) {
+    super(inner);
+  }
+
+  protected fateOf(listener: number, sender: number): Fate {
+    return this.judge(this.air, listener, sender);
+  }
+}
+
+export function filtered(medium: Medium, judge: Judge): Medium {
+  return new JudgedMedium(medium, judge);
+}
+
+/** A frame's luck depends only on when it goes from whom to whom, never on the order of senders. */
+export function signalKey(slotKey: number, phase: number, listener: number, sender: number): number {
+  return subkey(subkey(slotKey, phase), (sender << 16) | listener);
 }

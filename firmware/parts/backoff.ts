@@ -22,6 +22,11 @@ export function frameOf({ frames, base }: Options<typeof frameOptions>, queueLen
   return frame;
 }
 
+/** The shortest queue that gets the first frame. */
+export function firstFrameLength({ frames, base }: Options<typeof frameOptions>): number {
+  return base ** (frames - 1);
+}
+
 /** Any of the links with `least` to `most` packets, or `NO_LINK`. */
 export function pickAny(radio: Radio, least: number, most: number = Number.POSITIVE_INFINITY): number {
   let count = 0;

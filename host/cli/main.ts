@@ -1,10 +1,15 @@
 #!/usr/bin/env node
 import { CommanderError } from 'commander';
-import { BoardError } from '../../boards/board.js';
-import { DiskError } from '../input/disk-error.js';
-import { InputError } from '../input/input-error.js';
 import { ExitStatus } from './exit-status.js';
 import { createProgram } from './program.js';
+
+/** By name, so that no command's code loads before it runs. Any other error is a bug, and shows its stack. */
+const STATUS_OF: Readonly<Record<string, ExitStatus>> = {
+  InputError: ExitStatus.BAD_INPUT,
+  FirmwareError: ExitStatus.BAD_INPUT,
+  DiskError: ExitStatus.FAULT,
+  BoardError: ExitStatus.FAULT,
+};
 
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {
   // A reader such as `head` may leave early, which is no fault.
@@ -18,9 +23,10 @@ try {
 } catch (error) {
   if (error instanceof CommanderError) {
     process.exitCode = error.exitCode === 0 ? ExitStatus.DONE : ExitStatus.BAD_INPUT;
-  } else if (error instanceof InputError || error instanceof DiskError || error instanceof BoardError) {
-    console.error(`error: ${error.message.replaceAll('\n', '\n       ')}`);
-    process.exitCode = error instanceof InputError ? ExitStatus.BAD_INPUT : ExitStatus.FAULT;
+  } else if (error instanceof Error && Object.hasOwn(STATUS_OF, error.name)) {
+    const { printable } = await import('../input/suggest.js');
+    console.error(`error: ${error.message.split('\n').map(printable).join('\n       ')}`);
+    process.exitCode = STATUS_OF[error.name];
   } else {
     throw error;
   }

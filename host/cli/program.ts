@@ -1,5 +1,6 @@
 // Commands and flags only. Each command's code is loaded when it runs, which keeps --help instant.
 import { Command } from 'commander';
+import { DEFAULT_LIMITS } from '../verify/verdict.js';
 import { VERSION } from '../version.js';
 import { addBoards } from './boards-program.js';
 import { collect, examples, JSON_HELP, LEVEL_HELP, MAC_NAMES, SCENARIO_HELP, withBoardFlags } from './flags.js';
@@ -11,7 +12,7 @@ function scenarioCommand(program: Command, name: string, description: string): C
     .command(name)
     .description(description)
     .argument('<scenario>', SCENARIO_HELP)
-    .option('--mac <name>', `${MAC_NAMES} (default: q-csma)`)
+    .option('--mac <name|file>', `${MAC_NAMES}, or your own .ts file (default: q-csma)`)
     .option('--level <level>', LEVEL_HELP)
     .option('--load <x>', 'ρ on grid-24, ε on ring-9, elsewhere packets a slot on each link')
     .option('--set <key=value>', 'set any scenario key; may be repeated', collect)
@@ -64,12 +65,43 @@ function addInspect(program: Command): void {
     });
 }
 
+function addVerify(program: Command): void {
+  scenarioCommand(program, 'verify', 'try every random choice of the firmware, and prove it free of conflicts')
+    .option('--faults <n>', 'also try up to n lost or unsensed frames', '0')
+    .option('--queue-bound <n>', 'the longest queue to try (default: what the MAC needs)')
+    .option('--max-states <n>', 'give up after this many states', String(DEFAULT_LIMITS.maxStates))
+    .option('--max-seconds <n>', 'give up after this long', String(DEFAULT_LIMITS.maxSeconds))
+    .option('--out <file>', 'where to save a counterexample (default: counterexample.trace)')
+    .option('--force', 'overwrite that file')
+    .addHelpText(
+      'after',
+      examples(
+        'verify hidden-terminal --set mac.window=2',
+        'verify hidden-terminal --set mac.window=2 --faults 1',
+        'verify mesh-2x2 --set mac.window=2 --set mac.activation=0.5',
+      ),
+    )
+    .action(async (source, flags) => {
+      process.exitCode = await (await import('./verify-command.js')).verifyCommand(source, flags);
+    });
+}
+
+function addInit(program: Command): void {
+  program
+    .command('init')
+    .description('start a project of your own: firmware, a scenario and tests')
+    .argument('<dir>', 'the folder to make; no file in it is overwritten')
+    .option('--json', JSON_HELP)
+    .addHelpText('after', examples('init my-mac'))
+    .action(async (folder, flags) => (await import('./init-command.js')).initCommand(folder, flags));
+}
+
 function addSweep(program: Command): void {
   const command = program
     .command('sweep')
     .description('run every combination of MACs, loads and settings, and write a CSV and an HTML report')
     .argument('<scenario>', SCENARIO_HELP)
-    .option('--mac <a,b>', `any of ${MAC_NAMES}`)
+    .option('--mac <a,b>', `any of ${MAC_NAMES}, or your own .ts files`)
     .option('--level <level>', LEVEL_HELP)
     .option('--load <values>', 'FROM:TO:STEP, or a list')
     .option('--set <key=values>', 'vary any scenario key, by a range or a list; may be repeated', collect);
@@ -104,6 +136,7 @@ export function createProgram(): Command {
     .exitOverride()
     .showHelpAfterError('Add --help for the flags and some examples.')
     .addHelpText('after', examples('run grid-24 --load 0.5', 'inspect site.yaml', 'help sweep'));
-  for (const add of [addRun, addInspect, addSweep, addPaper, addReplay, addExport, addBoards]) add(program);
+  for (const add of [addRun, addInspect, addInit, addVerify, addSweep, addPaper, addReplay, addExport, addBoards])
+    add(program);
   return program;
 }

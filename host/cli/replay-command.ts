@@ -32,7 +32,7 @@ function divergenceLines({ runs, layout }: Scenario, diverged: Divergence): stri
   return [
     `Diverged in ${runs > 1 ? `run ${run}, ` : ''}slot ${slot}, ${when}, at node ${node}.`,
     `  recorded: ${recorded}`,
-    `  actual:   ${actual}`,
+    ...`  actual:   ${actual.replaceAll('\n', '\n            ')}`.split('\n'),
     ...(before.length > 0 ? ['Recorded near that node, up to then:', ...before.map((line) => `  ${line}`)] : []),
   ].map(printable);
 }

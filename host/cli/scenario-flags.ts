@@ -3,8 +3,8 @@ import { InputError } from '../input/input-error.js';
 import { printable, quote } from '../input/suggest.js';
 import { check } from '../scenario/checks.js';
 import { draftOf, type Override } from '../scenario/draft.js';
-import { applyOverrides, loadDraft } from '../scenario/load.js';
-import { resolveScenario, type Scenario } from '../scenario/scenario.js';
+import { loadAndResolve } from '../scenario/load.js';
+import type { Scenario } from '../scenario/scenario.js';
 import { warn } from './terminal.js';
 
 /** The flags that override a scenario, as they were typed. */
@@ -94,7 +94,7 @@ export function overridesOf(flags: ScenarioFlags): Override[] {
 }
 
 export async function scenarioOf(source: string, flags: ScenarioFlags): Promise<Scenario> {
-  const scenario = resolveScenario(applyOverrides(await loadDraft(source), overridesOf(flags)));
+  const scenario = await loadAndResolve(source, overridesOf(flags));
   if (flags.load !== undefined && scenario.traffic.load === null) {
     warn('--load changes nothing here: every link has a rate of its own, or the pattern takes none.');
   }

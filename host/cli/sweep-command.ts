@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { sweepTable } from '../report/sweep-table.js';
 import { counted, table } from '../report/text.js';
-import { loadDraft } from '../scenario/load.js';
+import { loadDraft, loadNamedFiles } from '../scenario/load.js';
 import { FILES, SweepFolder } from '../sweep/folder.js';
 import { METRIC_NAMES } from '../sweep/job.js';
 import { planSweep } from '../sweep/plan.js';
@@ -14,7 +14,12 @@ import { printJson } from './terminal.js';
 const MAX_ROWS = 40;
 
 export async function sweepCommand(source: string, flags: SweepFlags): Promise<ExitStatus> {
-  const folder = new SweepFolder(flags.out, planSweep(await loadDraft(source), axesOf(flags)));
+  const [draft, axes] = [await loadDraft(source), axesOf(flags)];
+  await loadNamedFiles(
+    draft,
+    axes.flatMap(({ key, values }) => values.map((value) => ({ path: key.split('.'), value }))),
+  );
+  const folder = new SweepFolder(flags.out, planSweep(draft, axes));
   const status = await playSweeps([folder], flags);
   if (status.interrupted) {
     if (flags.json) printJson(status);

@@ -1,7 +1,28 @@
+import { existsSync, readFileSync } from 'node:fs';
+import { relative } from 'node:path';
+import { fileURLToPath } from 'node:url';
+
+const OWN_CODE = ['hal', 'firmware', 'boards', 'host'].map((room) =>
+  fileURLToPath(new URL(`../../${room}/`, import.meta.url)),
+);
+
+/** The innermost place in an error's stack that is the user's own, with the line that stands there. */
+export function userSourceOf(error: unknown): string | undefined {
+  const stack = error instanceof Error ? (error.stack ?? '') : '';
+  for (const [, place, line, column] of stack.matchAll(/^ +at (?:.*? \()?(.+?)(?:\?[^:]*)?:(\d+):(\d+)\)?$/gm)) {
+    const file = place.startsWith('file:') ? fileURLToPath(place) : place;
+    if (OWN_CODE.some((folder) => file.startsWith(folder)) || file.includes('node_modules') || !existsSync(file))
+      continue;
+    const text = readFileSync(file, 'utf8').split('\n')[Number(line) - 1] ?? '';
+    return `${relative('.', file)}:${line}:${column}: ${text.trim().slice(0, 160)}`;
+  }
+  return undefined;
+}
+
 /** Firmware threw, or misused the HAL. `cause` holds the original error. */
 export class FirmwareError extends Error {
   override readonly name = 'FirmwareError';
-  /** The message without the place. */
+  /** The message without the node and the time. */
   readonly reason: string;
 
   constructor(
@@ -12,7 +33,8 @@ export class FirmwareError extends Error {
     cause: unknown,
   ) {
     const when = phase === null ? 'at its start' : `phase ${phase}`;
-    const reason = cause instanceof Error ? cause.message : String(cause);
+    const source = userSourceOf(cause);
+    const reason = `${cause instanceof Error ? cause.message : String(cause)}${source ? `\n${source}` : ''}`;
     super(`node ${node}, slot ${slot}, ${when}: ${reason}`, { cause });
     this.reason = reason;
   }

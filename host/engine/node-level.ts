@@ -7,6 +7,7 @@ import type { Pacer } from '../clock/clock.js';
 import type { Scenario } from '../scenario/scenario.js';
 import { type Arrivals, createArrivals } from '../traffic/arrivals.js';
 import { AirMonitor } from './air-monitor.js';
+import { EnergyMeter } from './energy-meter.js';
 import type { Level } from './level.js';
 import type { Slot, SlotMemory } from './slot.js';
 import { nameLinkBits, readLinkBits } from './slot-memory.js';
@@ -19,6 +20,8 @@ export interface Surroundings {
   readonly arrivals?: Arrivals;
   readonly random?: RandomSource;
   readonly upsets?: (slot: number) => readonly Upset[];
+  /** Whether the medium may report energy in a phase of this slot in which nobody sends. */
+  readonly isNoisy?: (slot: number) => boolean;
   /** Called when a phase has been carried, before the firmware hears of it. */
   readonly onPhase?: (air: Air) => void;
   readonly watcher?: StepWatcher;
@@ -33,6 +36,7 @@ export class NodeLevel implements Level {
   upsets: readonly Upset[] = NO_UPSETS;
   private readonly arrivals: Arrivals;
   private readonly monitor: AirMonitor;
+  private readonly meter: EnergyMeter | undefined;
   private slotStartUs = 0;
 
   constructor(
@@ -50,6 +54,7 @@ export class NodeLevel implements Level {
     this.arrivals = around.arrivals ?? createArrivals(traffic, seed);
     this.stepper = new SlotStepper({ network, peers, mac, options, queues: this.queues, random, watcher });
     this.monitor = new AirMonitor(network, scenario.layout);
+    this.meter = scenario.energy && new EnergyMeter(scenario, this.stepper.sleepers);
   }
 
   beginSlot(slot: number, startUs: number = 0): void {
@@ -57,7 +62,8 @@ export class NodeLevel implements Level {
     this.arrivals(slot, this.queues);
     this.monitor.beginSlot();
     this.upsets = this.around.upsets?.(slot) ?? NO_UPSETS;
-    this.stepper.beginSlot(slot, this.upsets);
+    this.meter?.beginSlot();
+    this.stepper.beginSlot(slot, this.upsets, this.around.isNoisy?.(slot));
   }
 
   advance(): Promise<void> | undefined {
@@ -87,7 +93,8 @@ export class NodeLevel implements Level {
     const { arrived, dropped, delivered, acknowledged } = this.queues.takeLog();
     const { active, conflict, frames } = this.monitor;
     const index = this.stepper.air.slot;
-    return { run: this.run, index, arrived, dropped, delivered, acknowledged, active, conflict, frames };
+    const slot = { run: this.run, index, arrived, dropped, delivered, acknowledged, active, conflict, frames };
+    return this.meter ? { ...slot, radioTimes: this.meter.endSlot() } : slot;
   }
 
   linkBits(): number[] {
@@ -112,8 +119,16 @@ export class NodeLevel implements Level {
   }
 
   private finishPhase(): void {
-    this.monitor.watch(this.stepper.air);
-    this.around.onPhase?.(this.stepper.air);
+    const { air, sleepers } = this.stepper;
+    if (sleepers.naps.length > 0) this.deafenSleepers();
+    this.monitor.watch(air);
+    this.meter?.watch(air);
+    if (air.senderCount > 0 || air.listenerCount > 0) this.around.onPhase?.(air);
     this.stepper.deliver();
+  }
+
+  private deafenSleepers(): void {
+    const { air, sleepers } = this.stepper;
+    air.deafen((node) => sleepers.isAsleep(node, air.phase));
   }
 }

@@ -8,10 +8,10 @@ import { LinkLevel } from '../link-level/link-level.js';
 import type { Scenario } from '../scenario/scenario.js';
 import type { Recorder } from '../trace/recorder.js';
 import type { Level } from './level.js';
-import { mediumOf } from './medium.js';
 import { NodeLevel } from './node-level.js';
 import { describePhase, type PhaseEvent } from './phase-event.js';
 import type { Slot } from './slot.js';
+import { surroundingsOf } from './surroundings.js';
 
 export interface PlayOptions {
   /** The default is `fastClock()`. */
@@ -61,7 +61,7 @@ async function play(
     const onPhase = (air: Air): void => {
       if (phases?.observed && !slots.closed) phases.next(describePhase(scenario, run, air));
     };
-    const around = { medium: mediumOf(scenario, run, desk), pacer, onPhase: phases && onPhase };
+    const around = { ...surroundingsOf(scenario, run, desk), pacer, onPhase: phases && onPhase };
     return recorder ? recorder.levelOf(run, around, desk) : new NodeLevel(scenario, run, around);
   };
   let timeUs = 0;

@@ -7,6 +7,7 @@ import { MemoryBank } from '../../hal/memory-bank.js';
 import type { Options } from '../../hal/options.js';
 import type { PacketQueues } from '../../hal/packet-queues.js';
 import type { RandomSource } from '../../hal/random.js';
+import { SleepTable } from '../../hal/sleep-table.js';
 import { SlottedRadio } from '../../hal/slotted-radio.js';
 import { NO_UPSETS, type Upset } from '../../hal/upset.js';
 import type { Network } from '../network/network.js';
@@ -48,17 +49,19 @@ const DOWN: Firmware = { onSlot(): void {}, onTimer(): void {}, onFrame(): void 
 export class SlotStepper {
   readonly air: Air;
   readonly bank: MemoryBank;
+  readonly sleepers: SleepTable;
+  readonly installed: readonly Firmware[];
   private readonly nodeNames: readonly string[];
   private readonly random: RandomSource;
   private readonly agenda: Agenda;
   private readonly radio: SlottedRadio;
   private readonly watcher: StepWatcher | undefined;
-  private readonly installed: readonly Firmware[];
   /** What runs in this slot: the same, but for nodes that are down. */
   private firmware: readonly Firmware[];
   private readonly everyNode: Int32Array;
   private readonly woken: Int32Array;
   private wokenCount = 0;
+  private isNoisy = false;
   /** The phase in which each node's timer last fired in this slot. */
   private readonly firedIn: Int32Array;
   private readonly frame = { kind: 0, source: 0, destination: 0, value: 0 };
@@ -68,6 +71,7 @@ export class SlotStepper {
     const layout = mac.layout(options);
     this.air = new Air(nodeNames.length);
     this.bank = new MemoryBank(mac.memory, nodeNames.length, mac.depth?.(options));
+    this.sleepers = new SleepTable(nodeNames.length);
     this.nodeNames = nodeNames;
     this.random = random;
     this.agenda = new Agenda(layout.phaseCount, nodeNames.length);
@@ -79,6 +83,7 @@ export class SlotStepper {
       memories: this.bank.memories,
       random,
       agenda: this.agenda,
+      sleepers: this.sleepers,
     });
     this.watcher = watcher;
     this.everyNode = Int32Array.from(nodeNames.keys());
@@ -91,14 +96,19 @@ export class SlotStepper {
     try {
       this.firmware = this.installed = nodeNames.map((_, node) => {
         this.radio.select(node);
-        return mac.create(this.radio, hasPerLinkOption ? ownOptions(options, rowOf(links.outgoing, node)) : options);
+        const own = hasPerLinkOption ? ownOptions(options, rowOf(links.outgoing, node)) : options;
+        return withAllHandlers(mac.create(this.radio, own));
       });
     } catch (cause) {
       throw this.blame(cause);
     }
   }
 
-  beginSlot(slot: number, upsets: readonly Upset[] = NO_UPSETS): void {
+  /** In a noisy slot energy may come from outside the network, so the phases in which nobody sends count too. */
+  beginSlot(slot: number, upsets: readonly Upset[] = NO_UPSETS, isNoisy: boolean = false): void {
+    this.isNoisy = isNoisy;
+    if (isNoisy) this.agenda.includeAll();
+    this.sleepers.beginSlot();
     this.air.slot = slot;
     this.air.phase = BEFORE_PHASES;
     this.bank.beginSlot(slot);
@@ -126,7 +136,7 @@ export class SlotStepper {
       air.phase = phase;
       this.fireTimers(phase);
       agenda.transmit(phase, air);
-      if (air.senderCount > 0) return true;
+      if (air.senderCount > 0 || this.isNoisy) return true;
       this.watcher?.onStep(air, this.woken, this.wokenCount);
     }
     return false;
@@ -160,13 +170,21 @@ export class SlotStepper {
     air.clear();
   }
 
+  /** Gives up a slot half way, so that another can begin. */
+  abandonSlot(): void {
+    this.agenda.clear();
+    this.air.clear();
+  }
+
   private suffer(upsets: readonly Upset[]): Firmware[] {
     const firmware = [...this.installed];
     for (const { kind, node, bit = '' } of upsets) {
       const memory = this.bank.memories[node];
       if (kind !== 'flip') this.bank.clear(node);
       else if (typeof memory[bit] === 'boolean') memory[bit] = !memory[bit];
-      if (kind === 'down') firmware[node] = DOWN;
+      if (kind !== 'down') continue;
+      firmware[node] = DOWN;
+      this.sleepers.add(node, 0, this.radio.layout.phaseCount);
     }
     return firmware;
   }
@@ -193,6 +211,12 @@ export class SlotStepper {
     const { slot, phase } = this.air;
     return new FirmwareError(this.nodeNames[this.radio.address], slot, phase === BEFORE_PHASES ? null : phase, cause);
   }
+}
+
+function withAllHandlers(firmware: Firmware): Firmware {
+  const missing = Object.keys(DOWN).find((name) => typeof firmware?.[name as keyof Firmware] !== 'function');
+  if (missing) throw new Error(`what create returns has no ${missing}. Give all four handlers; an empty one will do`);
+  return firmware;
 }
 
 /** Cuts each list of one value a link down to the node's own links. */

@@ -20,8 +20,16 @@ export interface Slot {
   readonly frames: number;
   /** Present if the run was asked for it. */
   readonly memory?: SlotMemory;
+  /** Present if the scenario has an `energy` profile. */
+  readonly radioTimes?: RadioTimes;
   /** In a run on boards, their counters so far. */
   readonly boards?: readonly BoardReport[];
+}
+
+/** By node. A radio listens for the rest of the slot. */
+export interface RadioTimes {
+  readonly sendingUs: readonly number[];
+  readonly asleepUs: readonly number[];
 }
 
 /** Memories by name, as a slot left them, in the order of `scenario.nodes` and `scenario.links`. */

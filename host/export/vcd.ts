@@ -104,7 +104,10 @@ export const exportVcd: Exporter = function* ({ header }, slots) {
       for (const [index, { timeUs, frames, heard }] of slot.steps.entries()) {
         const roomUs = Math.max(0, (slot.steps[index + 1]?.timeUs ?? nextUs) - timeUs - 1);
         const lengths = new Map(frames.map(({ source, kind }) => [source, Math.min(roomUs, airtimeOf(kind))]));
-        const longest = [...lengths.values()].reduce((most, length) => Math.max(most, length), 0);
+        const longest = [...lengths.values()].reduce(
+          (most, length) => Math.max(most, length),
+          heard.length > 0 ? Math.min(roomUs, airtimeOf(Kind.ACK)) : 0,
+        );
         const pulse = (signal: number, lengthUs: number = longest): void => {
           wave.set(timeUs, signal, 1);
           wave.set(timeUs + lengthUs, signal, 0);

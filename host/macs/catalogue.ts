@@ -11,6 +11,7 @@ import { diagramForMws, glauber, gms, mws } from '../link-level/centralized.js';
 import { dGmsLinks, dMsLinks, qCsmaLinks, stagedLinks } from '../link-level/distributed.js';
 import type { LinkWorld, Scheduler } from '../link-level/scheduler.js';
 import type { ConflictGraph } from '../network/conflict-graph.js';
+import { isFirmwarePath, loadedFirmware } from './loaded.js';
 
 /** A MAC that a scenario can name, with whichever of its two levels exist. */
 export interface MacEntry<Specs extends OptionSpecs = OptionSpecs> {
@@ -56,5 +57,6 @@ export const MACS: readonly MacEntry[] = [
 export const DEFAULT_MAC = 'q-csma';
 
 export function macNamed(name: unknown): MacEntry | undefined {
+  if (isFirmwarePath(name)) return loadedFirmware(name);
   return MACS.find((mac) => mac.name === (name ?? DEFAULT_MAC));
 }

@@ -1,7 +1,8 @@
 import { timeSlot } from '../../hal/slot-layout.js';
 import { InputError } from '../input/input-error.js';
 import { printable, quote } from '../input/suggest.js';
-import { macNamed } from '../macs/catalogue.js';
+import { MACS } from '../macs/catalogue.js';
+import { loadFirmwareAmong } from '../macs/loaded.js';
 import { check } from '../scenario/checks.js';
 import { draftOf, type Override, refuse } from '../scenario/draft.js';
 import { applyOverrides } from '../scenario/load.js';
@@ -17,11 +18,12 @@ export async function replayScenario(trace: TraceFile, overrides: readonly Overr
   const { name, source, options } = header.firmware;
   const stray = overrides.find(({ path }) => path[0] !== 'mac' && path[0] !== 'boards');
   if (stray) throw new InputError(`${stray.origin}: the trace has settled this. Only mac and boards can be set.`);
-  const named = overrides.findLast(({ path }) => path.join('.') === 'mac.name');
-  if (!named && (source || !macNamed(name))) {
+  const named = overrides.findLast(({ path }) => ['mac.name', 'mac.file'].includes(path.join('.')));
+  if (!named && (source || !MACS.some((mac) => mac.name === name))) {
     const origin = source ? `firmware in ${quote(source.file)}` : `the unknown MAC ${quote(name)}`;
     throw new InputError(`${path}: recorded with ${origin}. A trace never loads code: name the firmware with --mac.`);
   }
+  await loadFirmwareAmong([named?.value]);
   // Only names and values come from the trace, and only for options that the firmware declares.
   const bare = applyOverrides(draftOf({ mac: named ? {} : { name } }, path), overrides);
   const { mac } = resolveMac(bare, scenario.links.length);

@@ -57,6 +57,7 @@ export class SlotChecker {
         for (const link of this.record.arrived) queues.arrive(link);
       },
       upsets: (): readonly Upset[] => this.record.upsets,
+      isNoisy: (): boolean => this.record.steps.some(({ frames, heard }) => frames.length === 0 && heard.length > 0),
       random: options.hasDraws ? new RecordedDraws(() => this.record.draws) : undefined,
       watcher: this,
     });

@@ -1,6 +1,8 @@
 import type { Capacity } from '../capacity/capacity.js';
 import type { Punctuality } from '../clock/real-time-clock.js';
+import { printable } from '../input/suggest.js';
 import type { Scenario } from '../scenario/scenario.js';
+import type { NodeEnergy } from '../statistics/energy.js';
 import type { RunResult } from '../statistics/result.js';
 import { boardTable, boardWarnings } from './board-summary.js';
 import { counted, figure, margin, percent, table, whole } from './text.js';
@@ -19,11 +21,12 @@ export function describeScenario(scenario: Scenario): string[] {
     traffic.pattern === 'none' ? 'no traffic' : `${traffic.pattern} traffic${load}`,
     ...(traffic.queueLimit === null ? [] : [`queue limit ${whole(traffic.queueLimit)}`]),
     ...Object.entries(channel).flatMap(([name, chance]) => (chance > 0 ? [`${name} ${chance}`] : [])),
+    ...(scenario.faults.length > 0 ? [counted(scenario.faults.length, 'fault')] : []),
     `${counted(scenario.runs, 'run')} of ${counted(scenario.slots, 'slot')}`,
     `seed ${scenario.seed}`,
   ];
   return [
-    `${mac.name}${changed.length > 0 ? ` (${changed.join(', ')})` : ''} on ${scenario.networkName}: ` +
+    `${printable(mac.name)}${changed.length > 0 ? ` (${changed.join(', ')})` : ''} on ${printable(scenario.networkName)}: ` +
       `${counted(scenario.nodes.length, 'radio')}${onBoards}, ${counted(scenario.links.length, 'link')}, ${scenario.level} level`,
     conditions.join(', '),
   ];
@@ -87,6 +90,22 @@ function linkTable({ links }: RunResult): string[] {
   ];
 }
 
+function energyTable(nodes: readonly NodeEnergy[]): string[] {
+  const isCut = nodes.length > MAX_LINK_ROWS;
+  const shown = isCut ? nodes.toSorted((a, b) => b.chargeMah - a.chargeMah).slice(0, MAX_LINK_ROWS / 2) : nodes;
+  const rows = shown.map(({ node, sending, listening, asleep, dutyCycle, chargeMah }) => [
+    node,
+    ...[sending, listening, asleep, dutyCycle].map(percent),
+    `${figure(chargeMah)} mAh`,
+  ]);
+  return [
+    ...table([['Node', 'Sending', 'Listening', 'Asleep', 'Duty cycle', 'Charge'], ...rows], 'lrrrrr'),
+    ...(isCut
+      ? [`  These are the ${shown.length} hungriest nodes of ${whole(nodes.length)}; --json has them all.`]
+      : []),
+  ];
+}
+
 export function formatRunSummary(scenario: Scenario, result: RunResult): string {
   const { seconds, framesPerSecond } = result.timing;
   return [
@@ -96,6 +115,7 @@ export function formatRunSummary(scenario: Scenario, result: RunResult): string 
     ...(result.interval95 ? ['  ± gives the 95% interval over runs.'] : []),
     '',
     ...linkTable(result),
+    ...(result.energy ? ['', ...energyTable(result.energy)] : []),
     ...(result.boards ? ['', ...boardTable(result.boards)] : []),
     '',
     `${result.interrupted ? 'Stopped after ' : ''}${counted(result.slotsRun, 'slot')} in ${seconds.toFixed(2)} s` +

@@ -80,3 +80,22 @@ export function check<Schema extends z.ZodType>(draft: Draft, path: Path, schema
   const more = issues.length > MAX_PROBLEMS_SHOWN ? [`… and ${issues.length - MAX_PROBLEMS_SHOWN} more.`] : [];
   throw new InputError([...new Set(shown), ...more].join('\n'));
 }
+
+export const MAX_COUNT = 2_000_000_000;
+
+const NAME_REMEDY = { error: 'Use a node name.' };
+export const nodeName = z.union([z.string().min(1, NAME_REMEDY), z.number()], NAME_REMEDY);
+
+/** One of several sections, told apart by the value of `key`. */
+export function oneOf<const Sections extends readonly [z.ZodObject, ...z.ZodObject[]]>(
+  key: string,
+  sections: Sections,
+): z.ZodDiscriminatedUnion<Sections> {
+  const known = sections.flatMap(({ shape }) => [...(shape[key] as z.ZodLiteral<string>).values]);
+  return z.discriminatedUnion(key, sections, {
+    error: ({ input }) => {
+      const given = isFields(input) ? input[key] : undefined;
+      return `${typeof given === 'string' ? didYouMean(given, known) : ''}Use a ${key} of ${listOf(known)}.`;
+    },
+  });
+}

@@ -39,19 +39,37 @@ export function refuse(draft: Draft, path: Path, causeAndRemedy: string): never 
   throw new InputError(`${draft.locate(path)}: ${causeAndRemedy}`);
 }
 
+/** Gives a place to the `InputError` of code that knows of no draft. */
+export function placed<Result>(draft: Draft, path: Path, work: () => Result): Result {
+  try {
+    return work();
+  } catch (error) {
+    if (error instanceof InputError) refuse(draft, path, error.message);
+    throw error;
+  }
+}
+
 export function valueAt(data: unknown, path: Path): unknown {
   return path.reduce((value, step) => (value as Record<PropertyKey, unknown> | undefined)?.[step], data);
 }
 
 /** A section may be given as its main value alone, as in `mac: q-csma`. */
-const MAIN_KEYS: Readonly<Record<string, string>> = { network: 'preset', mac: 'name', traffic: 'pattern' };
+const MAIN_KEYS: Readonly<Record<string, string>> = {
+  network: 'preset',
+  mac: 'name',
+  traffic: 'pattern',
+  energy: 'profile',
+  radio: 'model',
+};
 
 /** Writes short forms out in full, and drops sections that were left empty. */
 export function expand(draft: Draft): Draft {
   if (!isFields(draft.data)) return draft;
   const entries = Object.entries(draft.data).flatMap(([key, value]): [string, unknown][] => {
     const mainKey = Object.hasOwn(MAIN_KEYS, key) ? MAIN_KEYS[key] : undefined;
-    if (value === null && (mainKey !== undefined || key === 'channel' || key === 'boards')) return [];
+    if (value === null && (mainKey !== undefined || ['channel', 'boards', 'faults'].includes(key))) return [];
+    if (key === 'mac' && isFields(value) && typeof value.create === 'function') return [[key, { firmware: value }]];
+    if (key === 'radio' && isFields(value)) return [[key, { model: 'unit-disk', ...value }]];
     return [[key, mainKey !== undefined && typeof value === 'string' ? { [mainKey]: value } : value]];
   });
   return { ...draft, data: Object.fromEntries(entries) };

@@ -1,8 +1,9 @@
 import { existsSync, realpathSync } from 'node:fs';
 import type { BoardSettings } from '../../boards/board.js';
-import { didYouMean, listOf, quote } from '../input/suggest.js';
+import { listOf, quote } from '../input/suggest.js';
 import { check, section } from './checks.js';
 import { type Draft, draftOf, type Path, refuse } from './draft.js';
+import { addressBook } from './node-names.js';
 import { type BoardsFields, ownBoardSettings } from './schema.js';
 
 export interface ResolvedBoards {
@@ -62,13 +63,10 @@ export function resolveBoards(
 ): ResolvedBoards | undefined {
   const names = Object.keys(fields.nodes);
   if (names.length === 0) return undefined;
+  const addressOf = addressBook(draft, nodeNames);
   const nodes = names.map((name) => {
     const path = ['boards', 'nodes', name];
-    const node = nodeNames.indexOf(name.normalize());
-    if (node < 0) {
-      const known = nodeNames.length <= 12 ? listOf(nodeNames.map(quote)) : `a node such as ${quote(nodeNames[0])}`;
-      refuse(draft, path, `unknown node ${quote(name)}. ${didYouMean(name, nodeNames)}Use ${known}.`);
-    }
+    const node = addressOf(name, path);
     if (level === 'link') refuse(draft, path, 'link level has no radios. Use a MAC at node level, or no board.');
     return node;
   });

@@ -1,13 +1,14 @@
 import * as z from 'zod';
-import type { Channel } from '../../boards/faults/lossy-channel.js';
 import type { OptionSpec, Options } from '../../hal/options.js';
-import { InputError } from '../input/input-error.js';
 import { listOf } from '../input/suggest.js';
 import { DEFAULT_MAC, MACS, type MacEntry, macNamed } from '../macs/catalogue.js';
+import { isFirmwarePath } from '../macs/loaded.js';
+import { MAC_KEYS, userMac } from '../macs/user-mac.js';
 import { conflictGraphOf } from '../network/conflict-graph.js';
 import type { Network } from '../network/network.js';
 import { check, choice, flag, integer, number, section } from './checks.js';
-import { type Draft, refuse } from './draft.js';
+import { type Draft, placed, refuse, valueAt } from './draft.js';
+import type { ScenarioFields } from './schema.js';
 
 export interface ResolvedMac {
   readonly mac: MacEntry;
@@ -32,14 +33,29 @@ function schemaOf(spec: OptionSpec): z.ZodType {
   }
 }
 
+function entryOf(draft: Draft): MacEntry {
+  const [key, second] = MAC_KEYS.filter((one) => valueAt(draft.data, ['mac', one]) !== undefined);
+  if (second) refuse(draft, ['mac', second], `the MAC is already given by ${key}. Keep one of the two.`);
+  const given = valueAt(draft.data, ['mac', key]);
+  if (key === 'firmware') return placed(draft, ['mac'], () => userMac(given));
+  if (key === 'file' || isFirmwarePath(given)) {
+    const remedy = 'Name a .ts or .js file. In a program, use loadScenario, or pass the imported MAC as mac.';
+    return (
+      (isFirmwarePath(given) && macNamed(given)) ||
+      refuse(draft, ['mac', key], `no firmware is loaded from here. ${remedy}`)
+    );
+  }
+  return macNamed(check(draft, ['mac', 'name'], choice(MACS.map((mac) => mac.name)).default(DEFAULT_MAC))) as MacEntry;
+}
+
 export function resolveMac(draft: Draft, linkCount: number): ResolvedMac {
-  const name = check(draft, ['mac', 'name'], choice(MACS.map((mac) => mac.name)).default(DEFAULT_MAC));
-  const mac = macNamed(name) as MacEntry;
+  const mac = entryOf(draft);
   const shape = Object.fromEntries(Object.entries(mac.options).map(([key, spec]) => [key, schemaOf(spec)]));
-  const { name: _, ...options } = check(
+  const given = MAC_KEYS.find((key) => valueAt(draft.data, ['mac', key]) !== undefined) ?? 'name';
+  const { [given]: _, ...options } = check(
     draft,
     ['mac'],
-    section({ name: z.unknown().optional(), ...shape }).prefault({}),
+    section({ [given]: z.unknown().optional(), ...shape }).prefault({}),
   );
   for (const [key, value] of Object.entries(options)) {
     if (Array.isArray(value) && value.length !== linkCount) {
@@ -49,28 +65,26 @@ export function resolveMac(draft: Draft, linkCount: number): ResolvedMac {
   return { mac, options: options as Options };
 }
 
-export function resolveLevel(
-  draft: Draft,
-  mac: MacEntry,
-  network: Network,
-  { level = mac.firmware ? 'node' : 'link', channel }: { readonly level?: 'node' | 'link'; readonly channel: Channel },
-): 'node' | 'link' {
+export function resolveLevel(draft: Draft, mac: MacEntry, network: Network, fields: ScenarioFields): 'node' | 'link' {
+  const { level = mac.firmware ? 'node' : 'link', channel, faults, energy } = fields;
   if (level === 'node') {
     if (mac.firmware) return level;
     const others = listOf(MACS.filter(({ firmware }) => firmware).map(({ name }) => name));
     refuse(draft, ['level'], `${mac.name} is centralized, so it has no node level. Use link level, or ${others}.`);
   }
-  const imperfection = (['loss', 'miss'] as const).find((key) => channel[key] > 0);
-  if (imperfection) {
+  if (!mac.scheduler) refuse(draft, ['level'], `${mac.name} is firmware, and has no link level. Use node level.`);
+  const [physical] = [
+    ...(['loss', 'miss'] as const).filter((key) => channel[key] > 0).map((key) => ['channel', key]),
+    ...(faults.length > 0 ? [['faults']] : []),
+    ...(energy ? [['energy']] : []),
+  ];
+  if (physical) {
     const remedy = mac.firmware ? 'Use node level, or remove it.' : `Remove it: ${mac.name} has no other level.`;
-    refuse(draft, ['channel', imperfection], `link level is an ideal model, with no channel. ${remedy}`);
+    refuse(draft, physical, `link level is an ideal model, with no channel or radios. ${remedy}`);
   }
-  try {
+  placed(draft, ['network'], () => {
     const graph = conflictGraphOf(network);
     mac.checkSize?.(graph);
-  } catch (error) {
-    if (error instanceof InputError) refuse(draft, ['network'], error.message);
-    throw error;
-  }
+  });
   return level;
 }

@@ -1,3 +1,4 @@
+import type { Fault } from '../../boards/faults/fault.js';
 import type { Channel } from '../../boards/faults/lossy-channel.js';
 import type { Adjacency } from '../../hal/adjacency.js';
 import type { Options } from '../../hal/options.js';
@@ -5,57 +6,18 @@ import { PHY_PROFILES, type PhyName, type PhyProfile } from '../../hal/phy.js';
 import { type SlotLayout, type SlotTiming, timeSlot } from '../../hal/slot-layout.js';
 import type { MacEntry } from '../macs/catalogue.js';
 import { type Network, withClique } from '../network/network.js';
-import type { Pattern, Traffic } from '../traffic/traffic.js';
+import type { Propagation } from '../network/site.js';
+import { CURRENT_PROFILES, type CurrentProfile } from '../statistics/energy.js';
+import type { Traffic } from '../traffic/traffic.js';
 import { check } from './checks.js';
 import { type Draft, draftOf, expand } from './draft.js';
 import { type ResolvedBoards, resolveBoards } from './resolve-boards.js';
+import { resolveFault } from './resolve-faults.js';
 import { resolveLevel, resolveMac } from './resolve-mac.js';
 import { resolveNetwork } from './resolve-network.js';
 import { resolveTraffic } from './resolve-traffic.js';
+import type { ScenarioInput } from './scenario-input.js';
 import { scenarioSchema } from './schema.js';
-
-type NodeName = string | number;
-
-/** The keys of a scenario file, as an object. */
-export interface ScenarioInput {
-  readonly network:
-    | string
-    | { readonly preset: string }
-    | { readonly mesh: { readonly rows: number; readonly columns: number } }
-    | { readonly conflicts: { readonly links: number; readonly pairs?: readonly (readonly number[])[] } }
-    | {
-        readonly links: readonly { readonly from: NodeName; readonly to: NodeName; readonly rate?: number }[];
-        readonly hears?: readonly (readonly NodeName[])[];
-      };
-  readonly mac?: string | { readonly name?: string; readonly [option: string]: unknown };
-  readonly traffic?:
-    | Pattern
-    | {
-        readonly pattern?: Pattern;
-        readonly rate?: number;
-        readonly load?: number;
-        readonly meanBurst?: number;
-        readonly backlog?: number;
-        readonly queueLimit?: number;
-        readonly payloadBytes?: number;
-      };
-  readonly channel?: Partial<Channel>;
-  readonly boards?: {
-    /** A board, such as `rcp:/dev/ttyACM0`, for each node that is not simulated. */
-    readonly nodes?: Readonly<Record<string, string>>;
-    readonly mask?: boolean;
-    readonly channel?: number;
-    readonly baud?: number;
-    readonly flowControl?: 'none' | 'rtscts';
-    readonly power?: number;
-    readonly timeoutMs?: number;
-  };
-  readonly phy?: PhyName;
-  readonly level?: 'node' | 'link';
-  readonly slots?: number;
-  readonly runs?: number;
-  readonly seed?: number;
-}
 
 /** A checked scenario, ready to run. */
 export interface Scenario {
@@ -86,6 +48,12 @@ export interface Scenario {
   /** @internal */
   readonly channel: Channel;
   /** @internal */
+  readonly propagation?: Propagation;
+  /** @internal */
+  readonly faults: readonly Fault[];
+  /** @internal */
+  readonly energy?: CurrentProfile;
+  /** @internal */
   readonly phy: PhyName;
   /** @internal */
   readonly phyProfile: PhyProfile;
@@ -99,7 +67,7 @@ export interface Scenario {
 export function resolveScenario(written: Draft): Scenario {
   const draft = expand(written);
   const fields = check(draft, [], scenarioSchema);
-  const resolved = resolveNetwork(draft, fields.network);
+  const resolved = resolveNetwork(draft, fields);
   const { nodeNames, links } = resolved.network;
   const listedRates = fields.network.links?.map(({ rate }) => rate);
   const traffic = resolveTraffic(draft, fields.traffic, resolved, listedRates);
@@ -108,7 +76,8 @@ export function resolveScenario(written: Draft): Scenario {
   const timing = timeSlot(layout, PHY_PROFILES[fields.phy], traffic.payloadBytes);
   const level = resolveLevel(draft, mac, resolved.network, fields);
   const boards = resolveBoards(draft, fields.boards, nodeNames, level);
-  const { slots, runs, seed, channel, phy } = fields;
+  const { slots, runs, seed, channel, phy, energy } = fields;
+  const target = { nodes: nodeNames, memory: mac.firmware?.memory ?? {}, phy: PHY_PROFILES[phy] };
   return {
     nodes: nodeNames,
     links: Array.from(links.from, (from, link) => ({ from: nodeNames[from], to: nodeNames[links.to[link]] })),
@@ -126,6 +95,9 @@ export function resolveScenario(written: Draft): Scenario {
     options,
     traffic,
     channel,
+    propagation: resolved.propagation,
+    faults: fields.faults.map((fault, index) => resolveFault(draft, ['faults', index], fault, target)),
+    energy: energy && { ...CURRENT_PROFILES[energy.profile], ...energy },
     phy,
     phyProfile: PHY_PROFILES[phy],
     layout,

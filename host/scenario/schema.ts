@@ -1,19 +1,22 @@
 import * as z from 'zod';
 import { NO_QUEUE_LIMIT } from '../../hal/packet-queues.js';
 import { FRAME_OVERHEAD_BYTES, PHY_PROFILES, type PhyName } from '../../hal/phy.js';
+import { CURRENT_PROFILES } from '../statistics/energy.js';
 import { PATTERNS } from '../traffic/traffic.js';
-import { choice, flag, integer, list, number, pairOf, section } from './checks.js';
+import { choice, flag, integer, list, MAX_COUNT, nodeName, number, pairOf, section } from './checks.js';
+import { faultSchema } from './fault-schema.js';
+import { radioSchema } from './radio-schema.js';
 
 export const MAX_RATE = 100;
-const MAX_COUNT = 2_000_000_000;
 export const MAX_PAYLOAD_BYTES = PHY_PROFILES['802.15.4'].maxFrameBytes - FRAME_OVERHEAD_BYTES;
 
-const NAME_REMEDY = { error: 'Use a node name.' };
-const nodeName = z.union([z.string().min(1, NAME_REMEDY), z.number()], NAME_REMEDY);
 const rate = number(0, MAX_RATE);
+const milliamperes = number(0, 10_000).exactOptional();
 const count = integer(1, MAX_COUNT);
 // Sizes have no upper bound here: the count of nodes gives a better message.
 const size = z.int({ error: 'Use a whole number, 1 or more.' }).min(1, { error: 'Use a whole number, 1 or more.' });
+
+const POSITION_REMEDY = { error: 'Use [x, y] or [x, y, z], in metres.' };
 
 const network = section({
   preset: z.string({ error: 'Use the name of a preset, such as grid-24.' }).optional(),
@@ -23,6 +26,11 @@ const network = section({
     pairs: list(pairOf(size, '[1, 2]'), '[[1, 2], [2, 3]]').default([]),
   }).optional(),
   links: list(section({ from: nodeName, to: nodeName, rate: rate.optional() }), '[{ from: a, to: b }]').optional(),
+  positions: z
+    .record(z.string(), z.array(number(-1e12, 1e12), POSITION_REMEDY).min(2, POSITION_REMEDY).max(3, POSITION_REMEDY), {
+      error: 'Use a position for each name, as in { a: [0, 0], b: [30, 0] }.',
+    })
+    .optional(),
   hears: list(pairOf(nodeName, '[b, c]'), '[[b, c]]').optional(),
 });
 
@@ -62,6 +70,14 @@ export const scenarioSchema = section({
   mac: z.looseObject({}, { error: 'Use a name such as q-csma, or { name: q-csma, window: 48 }.' }).default({}),
   traffic: traffic.prefault({}),
   channel: section({ loss: number(0, 1).default(0), miss: number(0, 1).default(0) }).prefault({}),
+  radio: radioSchema.optional(),
+  faults: list(faultSchema, '[{ kind: reboot, node: a, at: 500 }]').default([]),
+  energy: section({
+    profile: choice(Object.keys(CURRENT_PROFILES) as (keyof typeof CURRENT_PROFILES)[]).default('cc2420'),
+    sendMa: milliamperes,
+    listenMa: milliamperes,
+    sleepMa: milliamperes,
+  }).optional(),
   boards: boardsSchema.prefault({}),
   phy: choice(Object.keys(PHY_PROFILES) as PhyName[]).default('802.15.4'),
   level: choice(['node', 'link']).optional(),
@@ -71,5 +87,6 @@ export const scenarioSchema = section({
 });
 
 export type NetworkFields = z.output<typeof network>;
+export type ScenarioFields = z.output<typeof scenarioSchema>;
 export type BoardsFields = z.output<typeof boardsSchema>;
 export type TrafficFields = z.output<typeof traffic>;

@@ -55,12 +55,19 @@ function offsetOf(document: Document, path: Path): number {
 /** YAML reads `01`, `1.0` and `true` as values, but as node names they are text. */
 function keepNamesAsWritten(document: Document): void {
   const itemsOf = (node: unknown): unknown[] => (isSeq(node) ? node.items : []);
-  const links = itemsOf(document.getIn(['network', 'links'], true));
-  const boards = document.getIn(['boards', 'nodes'], true);
+  const keysOf = (node: unknown): unknown[] => (isMap(node) ? node.items.map(({ key }) => key) : []);
+  const at = (...path: string[]): unknown => document.getIn(path, true);
+  const namesIn = (entry: unknown): unknown[] =>
+    isMap(entry)
+      ? [
+          ...['from', 'to', 'node'].map((key) => entry.get(key, true)),
+          ...itemsOf(entry.get('nodes', true)),
+          ...keysOf(entry.get('ppm', true)),
+        ]
+      : itemsOf(entry);
   const names = [
-    ...(isMap(boards) ? boards.items.map(({ key }) => key) : []),
-    ...links.flatMap((link) => (isMap(link) ? [link.get('from', true), link.get('to', true)] : [])),
-    ...itemsOf(document.getIn(['network', 'hears'], true)).flatMap(itemsOf),
+    ...[at('network', 'links'), at('network', 'hears'), at('faults')].flatMap(itemsOf).flatMap(namesIn),
+    ...[at('boards', 'nodes'), at('network', 'positions')].flatMap(keysOf),
   ];
   for (const name of names) {
     if (isScalar(name) && typeof name.value !== 'string' && name.source) name.value = name.source;

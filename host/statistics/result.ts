@@ -1,4 +1,5 @@
 import type { BoardReport } from '../../boards/board.js';
+import type { NodeEnergy } from './energy.js';
 import type { Interval } from './estimates.js';
 
 export interface LinkResult {
@@ -74,6 +75,8 @@ export interface RunResult {
   /** Queues were still growing at the end, so the means depend on the length of the run. */
   readonly growing: boolean;
   readonly links: readonly LinkResult[];
+  /** By node, if the scenario has an `energy` profile. */
+  readonly energy?: readonly NodeEnergy[];
   /** Only in a run on boards. These are measurements, and differ from one run to the next. */
   readonly boards?: readonly BoardReport[];
   readonly timing: { readonly seconds: number; readonly slotsPerSecond: number; readonly framesPerSecond: number };

@@ -64,8 +64,11 @@ function resultOf(scenario: Scenario, tally: Tally, seconds: number): RunResult 
     untimed: acknowledged - delays.count,
     fairness: jainFairness(links.filter((link) => link.offered > 0).map((link) => link.throughput)),
     interval95: intervalsOf(scenario, tally.checkpoints),
-    growing: isGrowing(tally, slots, runs),
+    growing: isGrowing(tally),
     links,
+    ...(scenario.energy && {
+      energy: tally.energy.result(scenario.nodes, scenario.energy, slots * scenario.slotUs, runs),
+    }),
     ...(tally.boards && { boards: tally.boards }),
     timing: { seconds, slotsPerSecond: tally.slots / seconds, framesPerSecond: tally.frames / seconds },
   };
@@ -103,11 +106,13 @@ function intervalsOf({ slots, links }: Scenario, checkpoints: readonly Checkpoin
 }
 
 /**
- * A queue that grows steadily ends at twice its mean, and a settled one near it. The end must also stand
+ * @internal A queue that grows steadily ends at twice its mean, and a settled one near it. The end must also stand
  * clear of the noise in the arrivals, which is about their square root. One link can grow unseen in the
  * total, so each is judged too, more strictly because a single queue swings more.
  */
-function isGrowing({ finalQueues, queueArea, arrived }: Tally, slots: number, runs: number): boolean {
+export function isGrowing(tally: Tally): boolean {
+  const { finalQueues, queueArea, arrived } = tally;
+  const [slots, runs] = [tally.slots, tally.checkpoints.length].map((count) => Math.max(1, count));
   const grows = (final: number, area: number, arrivals: number, factor: number, noise: number): boolean =>
     final / runs > (factor * area) / slots && final / runs > noise * Math.sqrt(arrivals / runs);
   return (

@@ -1,5 +1,6 @@
 import type { Slot } from '../engine/slot.js';
 import { ArrivalTimes, UNTIMED } from './arrival-times.js';
+import { EnergyTally } from './energy.js';
 import { sum } from './estimates.js';
 import { Histogram } from './histogram.js';
 
@@ -19,6 +20,7 @@ export class Tally {
   conflictSlots = 0;
   dropped = 0;
   delivered = 0;
+  readonly energy = new EnergyTally();
   boards: Slot['boards'];
   readonly delays = new Histogram();
   /** One for each run that has ended. */
@@ -78,6 +80,7 @@ export class Tally {
     this.frames += slot.frames;
     this.dropped += slot.dropped.length;
     this.delivered += slot.delivered.length;
+    if (slot.radioTimes) this.energy.add(slot.radioTimes);
     this.boards = slot.boards;
     if (slot.conflict) this.conflictSlots++;
   }

@@ -17,6 +17,7 @@ const storedPlan = z.object({
       scenario: z.unknown(),
       labels: z.record(z.string(), z.union([z.string(), z.number(), z.null()])),
       runs: z.int(),
+      digest: z.string().optional(),
     }),
   ),
 });
@@ -99,7 +100,8 @@ export class SweepFolder {
     if (!plan) throw new InputError(`${path}: this is not the plan of a sweep, or it is damaged. ${ELSEWHERE}`);
     const isSame =
       JSON.stringify(plan.points) === JSON.stringify(this.points) ||
-      fingerprintOf(plan.points) === fingerprintOf(this.points);
+      ([...plan.points, ...this.points].every(({ digest }) => !digest) &&
+        fingerprintOf(plan.points) === fingerprintOf(this.points));
     if (!isSame)
       throw new InputError(`${this.path}: this holds a different sweep, which is left as it is. ${ELSEWHERE}`);
   }

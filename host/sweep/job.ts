@@ -1,6 +1,7 @@
 import { lastValueFrom, tap } from 'rxjs';
 import { run } from '../engine/run.js';
 import { draftOf } from '../scenario/draft.js';
+import { loadNamedFiles } from '../scenario/load.js';
 import { resolveScenario } from '../scenario/scenario.js';
 import type { RunResult } from '../statistics/result.js';
 import { summarize } from '../statistics/summarize.js';
@@ -49,8 +50,10 @@ export interface Outcome extends Readonly<Record<Metric, number | null>> {
 
 const PATH_PARTS = 40;
 
-export default async function runJob(job: Job): Promise<Outcome> {
-  const scenario = { ...resolveScenario(draftOf(job.scenario, 'job')), runs: 1, firstRun: job.run };
+export async function runJob(job: Job): Promise<Outcome> {
+  const draft = draftOf(job.scenario, 'job');
+  await loadNamedFiles(draft);
+  const scenario = { ...resolveScenario(draft), runs: 1, firstRun: job.run };
   const parts = Math.min(PATH_PARTS, scenario.slots);
   const path: number[] = [];
   let [queued, area, partStart] = [0, 0, 0];

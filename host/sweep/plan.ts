@@ -1,7 +1,8 @@
 import { createHash } from 'node:crypto';
+import { basename } from 'node:path';
 import { InputError } from '../input/input-error.js';
 import { macNamed } from '../macs/catalogue.js';
-import { type Draft, draftOf, type Override, refuse } from '../scenario/draft.js';
+import { type Draft, draftOf, type Override, refuse, valueAt } from '../scenario/draft.js';
 import { applyOverrides } from '../scenario/load.js';
 import { resolveScenario } from '../scenario/scenario.js';
 
@@ -20,6 +21,8 @@ export interface Point {
   /** What sets its rows apart: network, mac, level, load, each further axis, slots and seed. */
   readonly labels: Readonly<Record<string, string | number | null>>;
   readonly runs: number;
+  /** The hashes of the files that the scenario names, if it names any. */
+  readonly digest?: string;
 }
 
 export const MAX_POINTS = 10_000;
@@ -41,8 +44,16 @@ export function planSweep(base: Draft, given: readonly Axis[]): Point[] {
     if (scenario.boards) refuse(draft, ['boards'], 'a sweep is simulated. Remove the boards, or use minislot run.');
     const extras = extraKeys.map((key) => [key, labelOf(overrides.find(({ path }) => path.join('.') === key)?.value)]);
     const { networkName: network, mac, level, traffic, slots, seed, runs } = scenario;
-    const labels = { network, mac: mac.name, level, load: traffic.load, ...Object.fromEntries(extras), slots, seed };
-    return { scenario: draft.data, labels, runs };
+    const labels = {
+      network,
+      mac: mac.source ? basename(mac.source.file) : mac.name,
+      level,
+      load: traffic.load,
+      ...Object.fromEntries(extras),
+      slots,
+      seed,
+    };
+    return { scenario: draft.data, labels, runs, digest: mac.source?.sha256 };
   });
   if (runCountOf(points) > MAX_RUNS) {
     throw new InputError(
@@ -97,8 +108,9 @@ export function runCountOf(points: readonly Point[]): number {
 export function fingerprintOf(points: readonly Point[]): string {
   const hash = createHash('sha256');
   for (const { scenario: data, labels, runs } of points) {
-    const { network, options, traffic, channel, phy } = resolveScenario(draftOf(data, 'sweep'));
-    hash.update(JSON.stringify([labels, runs, options, { ...traffic, isLoadPicked: false }, channel, phy]));
+    const { network, options, traffic, channel, phy, faults } = resolveScenario(draftOf(data, 'sweep'));
+    hash.update(JSON.stringify([labels, runs, options, { ...traffic, isLoadPicked: false }, channel, phy, faults]));
+    hash.update(JSON.stringify([valueAt(data, ['radio']), valueAt(data, ['network', 'positions'])]));
     for (const numbers of [network.links.from, network.links.to, network.hearers.starts, network.hearers.items]) {
       hash.update(numbers);
     }

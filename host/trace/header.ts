@@ -97,7 +97,8 @@ export function headerOf(scenario: Scenario, extras: Pick<TraceHeader, 'boards' 
     },
     firmware: {
       name: mac.name,
-      source: mac.source,
+      // Firmware that a program passed in has no file, and must still not be taken for a built-in MAC.
+      source: mac.source ?? (mac.scheduler ? undefined : { file: 'a program', sha256: '' }),
       options: options as TraceHeader['firmware']['options'],
       miniSlots: layout.miniSlots,
       burst: layout.burst,
@@ -135,6 +136,7 @@ export function scenarioOf(header: TraceHeader): Scenario {
     network,
     peers: peers ? buildNetwork(nodes, [], peers).hearers : network.hearers,
     boards: undefined,
+    faults: [],
     mac: { name: firmware.name, source: firmware.source, options: {}, layout: (): SlotLayout => layout },
     firstRun: 0,
     options: firmware.options as Options,

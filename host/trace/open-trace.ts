@@ -46,7 +46,7 @@ export function openTrace(path: string): Trace {
         const { run, index, steps, arrived, dropped, delivered, acknowledged, active, conflict } = record;
         let frames = 0;
         startUs ??= steps[0].timeUs;
-        for (const step of steps.filter((step) => step.frames.length > 0)) {
+        for (const step of steps.filter((step) => step.frames.length + step.heard.length > 0)) {
           const due = pacer.until(step.timeUs - startUs);
           if (due) await due;
           if (subscriber.closed) return;

@@ -62,7 +62,7 @@ export class SlotWriter implements StepWatcher, ChangeSink {
     out.uint32(0);
     const changesAt = out.length;
     this.tracker.scan(air, woken, wokenCount);
-    if (out.length === changesAt && senderCount === 0 && air.phase !== BEFORE_PHASES) {
+    if (out.length === changesAt && senderCount + listenerCount === 0 && air.phase !== BEFORE_PHASES) {
       out.length = start;
       return;
     }

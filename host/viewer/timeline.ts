@@ -78,7 +78,9 @@ export class Timeline {
   /** Silent mini-slots are drawn narrow, to leave room for the others. */
   private layOut(right: number): number[] {
     const { slot, layout } = this.cursor;
-    const used = new Set(slot.steps.filter(({ frames }) => frames.length > 0).map(({ phase }) => phase >> 1));
+    const used = new Set(
+      slot.steps.filter(({ frames, heard }) => frames.length + heard.length > 0).map(({ phase }) => phase >> 1),
+    );
     const weights = Array.from({ length: layout.phaseCount }, (_, phase) => {
       if (!used.has(phase >> 1)) return 0.15;
       return phase < layout.data() ? 1 : 1 + used.size / 12 / layout.burst;

@@ -5,7 +5,7 @@ import type { PortOpener } from '../../boards/serial/port.js';
 import { Air, BUSY, IDLE, SENDING } from '../../hal/air.js';
 import { BROADCAST, Kind, packFrame } from '../../hal/frame.js';
 import { withDesk } from '../../host/boards/with-desk.js';
-import { mediumOf } from '../../host/engine/medium.js';
+import { surroundingsOf } from '../../host/engine/surroundings.js';
 import { buildScenario, run, type ScenarioInput } from '../../host/index.js';
 import { boardsFor, onMockBinding, onPseudoTerminals, PATIENT } from '../support/dongles.js';
 
@@ -35,7 +35,7 @@ function onBoards(input: ScenarioInput, { specs }: Rig, names = ['a', 'b', 'c'],
 async function observe(rig: Rig, network: ScenarioInput['network'], phases: number[][], frame = RTD, mask = true) {
   const scenario = onBoards({ network }, rig, undefined, mask);
   const play = async (desk?) => {
-    const medium = mediumOf(scenario, 0, desk);
+    const { medium } = surroundingsOf(scenario, 0, desk);
     const air = new Air(scenario.nodes.length);
     const observed: number[][] = [];
     for (const senders of phases) {

@@ -146,7 +146,7 @@ test('the slot in which firmware throws is kept, so the failure and its fix can 
     phase,
     node,
     what: 'exception',
-    actual: 'sixth ACK',
+    actual: expect.stringMatching(/^sixth ACK\n.*trace.test.ts:/),
   });
   expect(await replayed(path)).toEqual({ slots: slot + 1 });
 });

@@ -20,3 +20,16 @@ for source in "$tarball" "git+file://$root"; do
   node library.js >/dev/null
   echo "installs, type-checks and runs from $source"
 done
+
+# The starter project installs, passes, and fails with the cause once its firmware is broken.
+npx --no minislot init "$scratch/starter" >/dev/null
+cd "$scratch/starter"
+npm install --silent --no-audit --no-fund
+for script in typecheck test verify start; do npm run --silent "$script" >/dev/null; done
+sed -i.bak '/Role.REPLY/d' mac.ts
+if npm test >broken.log 2>&1; then
+  echo 'the starter passes its tests with broken firmware' >&2
+  exit 1
+fi
+grep -q 'sent together, though r1 hears s2' broken.log
+echo 'the starter project passes, and fails when it is broken'

@@ -1,0 +1,63 @@
+import type { Adjacency } from '../../hal/adjacency.js';
+import type { Air, Medium, Signals } from '../../hal/air.js';
+import { Purpose, type RunSeed, slotKeys, toUnit } from '../../hal/random.js';
+import { signalKey } from '../faults/signal-filter.js';
+
+/** In place of a delivery ratio: in this direction a frame is not even sensed. */
+export const UNHEARD = -1;
+
+/** How well each node is heard by each of its hearers. An edge is a place in `hearers.items`. */
+export interface Grades {
+  /** By edge: the chance that a lone frame is decoded. One that is not is still sensed. */
+  readonly delivery: Float32Array;
+  /** The chance that a frame leaves its sender intact. One that does not is energy to all. */
+  readonly sendSuccess?: number;
+  /** In order of time. */
+  readonly changes?: readonly { readonly timeUs: number; readonly edge: number; readonly delivery: number }[];
+}
+
+/** A bus on which each direction has its own delivery ratio, which may change over time. */
+export class GradedBus implements Medium {
+  private readonly keyOf: (slot: number) => number;
+  private delivery: Float32Array;
+  private applied = 0;
+
+  constructor(
+    private readonly hearers: Adjacency,
+    private readonly grades: Grades,
+    private readonly slotUs: number,
+    seed: RunSeed,
+  ) {
+    this.keyOf = slotKeys(seed, Purpose.PROPAGATION);
+    this.delivery = grades.delivery.slice();
+  }
+
+  carry(air: Air, signals: Signals): undefined {
+    const { starts, items } = this.hearers;
+    const key = this.keyOf(air.slot);
+    const luck = (listener: number, sender: number): number => toUnit(signalKey(key, air.phase, listener, sender));
+    this.moveTo(air.slot * this.slotUs);
+    for (let index = 0; index < air.senderCount; index++) {
+      const sender = air.senders[index];
+      const isIntact = luck(sender, sender) < (this.grades.sendSuccess ?? 1);
+      for (let edge = starts[sender]; edge < starts[sender + 1]; edge++) {
+        const delivery = this.delivery[edge];
+        if (isIntact && luck(items[edge], sender) < delivery) signals.reach(items[edge], sender);
+        else if (delivery !== UNHEARD) signals.disturb(items[edge], sender);
+      }
+    }
+  }
+
+  private moveTo(timeUs: number): void {
+    const { changes } = this.grades;
+    if (!changes) return;
+    // Time goes back when a snapshot is restored.
+    if (this.applied > 0 && changes[this.applied - 1].timeUs > timeUs) {
+      this.delivery = this.grades.delivery.slice();
+      this.applied = 0;
+    }
+    for (; this.applied < changes.length && changes[this.applied].timeUs <= timeUs; this.applied++) {
+      this.delivery[changes[this.applied].edge] = changes[this.applied].delivery;
+    }
+  }
+}

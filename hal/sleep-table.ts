@@ -1,0 +1,28 @@
+/** Whose receiver is off in the current slot. It costs nothing while nobody sleeps. */
+export class SleepTable {
+  /** Stretches of phases, which never overlap for one node. `end` is the first phase awake. */
+  naps: { readonly node: number; readonly start: number; readonly end: number }[] = [];
+  private readonly wakesAt: Int32Array;
+
+  constructor(nodeCount: number) {
+    this.wakesAt = new Int32Array(nodeCount);
+  }
+
+  beginSlot(): void {
+    if (this.naps.length === 0) return;
+    this.naps = [];
+    this.wakesAt.fill(0);
+  }
+
+  add(node: number, from: number, end: number): void {
+    const start = Math.max(from, this.wakesAt[node]);
+    if (end <= start) return;
+    this.naps.push({ node, start, end });
+    this.wakesAt[node] = end;
+  }
+
+  /** For the current phase. */
+  isAsleep(node: number, phase: number): boolean {
+    return phase < this.wakesAt[node];
+  }
+}

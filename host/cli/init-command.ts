@@ -1,0 +1,71 @@
+import { lstatSync, mkdirSync, readdirSync, readFileSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { gzipSync } from 'node:zlib';
+import { createTar } from 'nanotar';
+import { writing } from '../input/disk-error.js';
+import { InputError } from '../input/input-error.js';
+import { writeOutput } from '../input/output-file.js';
+import { listOf, printable } from '../input/suggest.js';
+import { printJson } from './terminal.js';
+
+const ROOT = fileURLToPath(new URL('../../../', import.meta.url));
+const json = (value: unknown): string => `${JSON.stringify(value, null, 2)}\n`;
+
+function filesUnder(path: string): string[] {
+  if (statSync(join(ROOT, path)).isFile()) return [path];
+  return readdirSync(join(ROOT, path)).flatMap((name) => filesUnder(`${path}/${name}`));
+}
+
+/** The project gets a tarball of this very minislot, so it installs wherever this one came from. */
+function starterFiles(): Record<string, string | Uint8Array> {
+  const { scripts: _, devDependencies, ...manifest } = JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8'));
+  const tarball = `minislot-${manifest.version}.tgz`;
+  const packed = [...manifest.files, 'LICENSE']
+    .flatMap(filesUnder)
+    .map((path) => ({ name: `package/${path}`, data: readFileSync(join(ROOT, path)) }));
+  const { vitest, typescript } = devDependencies;
+  return {
+    ...Object.fromEntries(
+      readdirSync(join(ROOT, 'starter')).map((name) => [name, readFileSync(join(ROOT, 'starter', name))]),
+    ),
+    'package.json': json({
+      private: true,
+      type: 'module',
+      scripts: {
+        start: 'minislot run scenario.yaml',
+        test: 'vitest run',
+        verify: 'minislot verify scenario.yaml',
+        typecheck: 'tsc',
+      },
+      devDependencies: {
+        '@types/node': devDependencies['@types/node'],
+        minislot: `file:${tarball}`,
+        typescript,
+        vitest,
+      },
+    }),
+    'tsconfig.json': json({
+      compilerOptions: { strict: true, module: 'nodenext', target: 'es2023', noEmit: true, skipLibCheck: true },
+    }),
+    '.gitignore': 'node_modules/\n*.trace\n',
+    [tarball]: gzipSync(createTar([{ name: 'package/package.json', data: json(manifest) }, ...packed])),
+  };
+}
+
+export function initCommand(folder: string, flags: { readonly json?: boolean }): void {
+  const files = starterFiles();
+  writing(folder, () => mkdirSync(folder, { recursive: true }));
+  const taken = Object.keys(files).filter((name) => lstatSync(join(folder, name), { throwIfNoEntry: false }));
+  if (taken.length > 0) {
+    throw new InputError(
+      `${folder}: this has ${listOf(taken, 'and')} already, and nothing is overwritten. Name a new folder.`,
+    );
+  }
+  for (const [name, content] of Object.entries(files)) writeOutput(join(folder, name), content);
+  if (flags.json) printJson({ folder, files: Object.keys(files) });
+  else
+    console.log(
+      `Made a project in ${printable(folder)}, with its firmware in mac.ts. In that folder:\n\n  npm install\n  npm test`,
+    );
+}

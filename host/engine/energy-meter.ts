@@ -1,0 +1,38 @@
+import type { Air } from '../../hal/air.js';
+import { Kind, kindOf } from '../../hal/frame.js';
+import { airtimeUs } from '../../hal/phy.js';
+import type { SleepTable } from '../../hal/sleep-table.js';
+import type { Scenario } from '../scenario/scenario.js';
+import type { RadioTimes } from './slot.js';
+
+/** Times each radio through a slot. A radio listens whenever it neither sends nor sleeps. */
+export class EnergyMeter {
+  private sendingUs: number[] = [];
+  private asleepUs: number[] = [];
+  private readonly edgesUs: readonly number[];
+
+  constructor(
+    private readonly scenario: Scenario,
+    private readonly sleepers: SleepTable,
+  ) {
+    this.edgesUs = [...scenario.timing.startsUs, scenario.slotUs];
+  }
+
+  beginSlot(): void {
+    [this.sendingUs, this.asleepUs] = [0, 0].map((zero) => this.scenario.nodes.map(() => zero));
+  }
+
+  watch({ phase, senders, senderCount, sent }: Air): void {
+    const { phyProfile, traffic } = this.scenario;
+    for (const node of senders.subarray(0, senderCount)) {
+      this.sendingUs[node] += airtimeUs(phyProfile, kindOf(sent[node]) === Kind.DATA ? traffic.payloadBytes : 0);
+      if (this.sleepers.isAsleep(node, phase)) this.asleepUs[node] -= this.edgesUs[phase + 1] - this.edgesUs[phase];
+    }
+  }
+
+  endSlot(): RadioTimes {
+    const { sendingUs, asleepUs, edgesUs } = this;
+    for (const { node, start, end } of this.sleepers.naps) asleepUs[node] += edgesUs[end] - edgesUs[start];
+    return { sendingUs, asleepUs };
+  }
+}

@@ -1,0 +1,18 @@
+import type { Desk } from '../../boards/board.js';
+import { BoardMedium } from '../../boards/board-medium.js';
+import { withChannel } from '../../boards/faults/lossy-channel.js';
+import { type FaultyWorld, withFaults } from '../../boards/faults/with-faults.js';
+import { RadioBus } from '../../boards/sim/radio-bus.js';
+import type { Scenario } from '../scenario/scenario.js';
+
+/** What one run meets: the bus or a radio model, then the boards, then whatever the scenario spoils. */
+export function surroundingsOf(scenario: Scenario, run: number, desk?: Desk): FaultyWorld {
+  const { network, boards, traffic, channel, faults, timing } = scenario;
+  const seed = { seed: scenario.seed, run };
+  let medium = scenario.propagation?.(network.hearers, timing.slotUs, seed) ?? new RadioBus(network.hearers);
+  if (desk && boards) {
+    const mask = boards.isMasked ? network.hearers : undefined;
+    medium = new BoardMedium(medium, desk, { nodes: boards.nodes, mask, payloadBytes: traffic.payloadBytes });
+  }
+  return withFaults(withChannel(medium, channel, seed), faults, seed, timing);
+}

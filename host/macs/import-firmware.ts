@@ -1,0 +1,52 @@
+import { createHash } from 'node:crypto';
+import { existsSync, readFileSync, statSync } from 'node:fs';
+import { register } from 'node:module';
+import { dirname, resolve } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { register as registerTsx } from 'tsx/esm/api';
+import { userSourceOf } from '../engine/firmware-error.js';
+import { InputError } from '../input/input-error.js';
+import { readFailure } from '../input/text-file.js';
+import { isFields } from '../scenario/draft.js';
+import type { MacEntry } from './catalogue.js';
+import { userMac } from './user-mac.js';
+
+registerTsx();
+register('./import-hooks.js', import.meta.url);
+
+/** Covers the file and all that it imports by a relative path, whatever their place and line endings. */
+function hashOf(file: string): string {
+  const hash = createHash('sha256');
+  const files = new Set([resolve(file)]);
+  for (const path of files) {
+    const text = readFileSync(path, 'utf8').replaceAll('\r\n', '\n');
+    hash.update(`${text}\0`);
+    for (const [, specifier] of text.matchAll(/\b(?:from|import)\s*\(?['"](\.[^'"]*)['"]/g)) {
+      const named = resolve(dirname(path), specifier);
+      const candidates = [
+        named.replace(/js$/, 'ts'),
+        named,
+        ...['.ts', '.js', '/index.ts', '/index.js'].map((ending) => named + ending),
+      ];
+      const found = candidates.find((candidate) => existsSync(candidate) && statSync(candidate).isFile());
+      if (found) files.add(found);
+    }
+  }
+  return hash.digest('hex');
+}
+
+/** The MAC is the default export, or else the only export that looks like one. */
+export async function importFirmware(file: string): Promise<MacEntry> {
+  let sha256: string;
+  try {
+    sha256 = hashOf(file);
+  } catch (error) {
+    throw readFailure(file, error);
+  }
+  const exported: Record<string, unknown> = await import(pathToFileURL(resolve(file)).href).catch((error: unknown) => {
+    const cause = error instanceof Error ? error.message : String(error);
+    throw new InputError([`${file}: cannot be loaded: ${cause}`, userSourceOf(error) ?? []].flat().join('\n'));
+  });
+  const macs = Object.values(exported).filter((value) => isFields(value) && 'create' in value);
+  return userMac(exported.default ?? (macs.length === 1 ? macs[0] : undefined), { file, sha256 });
+}

@@ -1,0 +1,21 @@
+import { didYouMean, listOf, quote } from '../input/suggest.js';
+import { type Draft, type Path, refuse } from './draft.js';
+
+export type NodeName = string | number;
+
+/** An accent can be stored in two ways that look the same. */
+export function nameOf(written: NodeName): string {
+  return String(written).normalize();
+}
+
+/** Finds the address of a node that the draft names at `path`. */
+export function addressBook(draft: Draft, names: readonly string[]): (name: NodeName, path: Path) => number {
+  const addresses = new Map(names.map((name, address) => [name, address]));
+  return (written, path) => {
+    const name = nameOf(written);
+    const address = addresses.get(name);
+    if (address !== undefined) return address;
+    const known = names.length <= 12 ? listOf(names.map(quote)) : `a node such as ${quote(names[0])}`;
+    return refuse(draft, path, `unknown node ${quote(name)}. ${didYouMean(name, names)}Use ${known}.`);
+  };
+}

@@ -1,0 +1,28 @@
+import * as z from 'zod';
+import { number, oneOf, section } from './checks.js';
+
+const metres = number(1e-9, 1e12);
+const dBm = number(-200, 100);
+
+export const radioSchema = oneOf('model', [
+  section({
+    model: z.literal('unit-disk'),
+    range: metres,
+    senseRange: metres.optional(),
+    edgeDelivery: number(0, 1).default(1),
+    sendSuccess: number(0, 1).default(1),
+  }),
+  section({
+    model: z.literal('log-distance'),
+    power: dBm.default(0),
+    lossAt1m: number(0, 200).default(40),
+    exponent: number(1, 10).default(3),
+    shadowing: number(0, 30).default(0),
+    sensitivity: dBm.default(-95),
+    noise: dBm.default(-100),
+    capture: number(0, 60).default(3),
+    carrierSense: dBm.default(-95),
+  }),
+]);
+
+export type RadioFields = z.output<typeof radioSchema>;

@@ -1,0 +1,123 @@
+// Each check plays all runs of a scenario, and throws with a timeline and the seed if it fails.
+import type { Slot } from '../engine/slot.js';
+import { conflictingPair, conflictText, linkText } from '../report/conflict-text.js';
+import { percent } from '../report/text.js';
+import { formatVerdict } from '../report/verdict-text.js';
+import type { Scenario } from '../scenario/scenario.js';
+import type { ScenarioInput } from '../scenario/scenario-input.js';
+import { isGrowing } from '../statistics/summarize.js';
+import { Tally } from '../statistics/tally.js';
+import type { Verdict, VerifyOptions } from '../verify/verdict.js';
+import { Verification } from '../verify/verification.js';
+import { asScenario, TestNetwork } from './test-network.js';
+
+type Input = ScenarioInput | Scenario;
+
+/** What went wrong, and on which links. */
+type Failure = readonly [what: string, links: readonly number[]] | undefined;
+
+interface Watch {
+  onSlot?(slot: Slot): Failure;
+  atEnd?(tally: Tally): Failure;
+}
+
+function watchRuns(input: Input, watchOf: (scenario: Scenario) => Watch): void {
+  const scenario = asScenario(input);
+  for (let run = 0; run < scenario.runs; run++) {
+    const [network, tally, watch] = [
+      new TestNetwork(scenario, run),
+      new Tally(scenario.links.length),
+      watchOf(scenario),
+    ];
+    let failure: Failure;
+    while (!failure && network.slot < scenario.slots) {
+      const slot = network.stepSlot();
+      tally.add(slot);
+      failure = watch.onSlot?.(slot);
+    }
+    tally.endRun();
+    failure ??= watch.atEnd?.(tally);
+    if (failure)
+      throw network.failure(
+        failure[0],
+        failure[1].flatMap((link) => [scenario.links[link].from, scenario.links[link].to]),
+      );
+  }
+}
+
+function worst(values: ArrayLike<number>): number {
+  return Array.from(values).reduce((best, value, index) => (value > values[best] ? index : best), 0);
+}
+
+export function assertNoConflicts(input: Input): void {
+  watchRuns(input, (scenario) => ({
+    onSlot({ conflict, index, active }: Slot): Failure {
+      const pair = conflict ? conflictingPair(scenario, active) : undefined;
+      return pair && [`In slot ${index}, ${conflictText(scenario, pair)}`, pair];
+    },
+  }));
+}
+
+/** On every link, at least `share` of the packets that arrive reach the receiver by the end. */
+export function assertDelivery(input: Input, { share = 0.9 }: { readonly share?: number } = {}): void {
+  watchRuns(input, (scenario) => {
+    const delivered = scenario.links.map(() => 0);
+    return {
+      onSlot(slot: Slot): undefined {
+        for (const link of slot.delivered) delivered[link]++;
+      },
+      atEnd({ arrived }: Tally): Failure {
+        if (arrived.every((count) => count === 0))
+          return ['No packet arrived, so delivery is untested. Give the scenario traffic', []];
+        const link = worst(arrived.map((count, index) => (count > 0 ? 1 - delivered[index] / count : 0)));
+        const what = `${linkText(scenario, link)} delivered ${delivered[link]} of ${arrived[link]} packets, under ${percent(share)}`;
+        return delivered[link] < share * arrived[link] ? [what, [link]] : undefined;
+      },
+    };
+  });
+}
+
+/** Queues are not still growing at the end, by the test that `minislot run` uses. */
+export function assertStableQueues(input: Input): void {
+  watchRuns(input, (scenario) => ({
+    atEnd(tally: Tally): Failure {
+      const link = worst(tally.finalQueues);
+      const what = `Queues were still growing after ${tally.slots} slots: ${linkText(scenario, link)} held ${tally.finalQueues[link]} packets`;
+      return isGrowing(tally) ? [what, [link]] : undefined;
+    },
+  }));
+}
+
+/** No link that has packets goes `slots` slots without one being acknowledged. The default is a fifth of the run. */
+export function assertNoStarvation(input: Input, options: { readonly slots?: number } = {}): void {
+  watchRuns(input, (scenario) => {
+    const { slots = Math.ceil(scenario.slots / 5) } = options;
+    const [queued, since] = [scenario.links.map(() => 0), scenario.links.map(() => 0)];
+    return {
+      onSlot({ index, arrived, dropped, acknowledged }: Slot): Failure {
+        for (const link of arrived) if (queued[link]++ === 0) since[link] = index;
+        for (const link of [...dropped, ...acknowledged]) queued[link]--;
+        for (const link of acknowledged) since[link] = index + 1;
+        const link = queued.findIndex((length, one) => length > 0 && index + 1 - since[one] >= slots);
+        if (link < 0) return undefined;
+        return [
+          `${linkText(scenario, link)} had packets from slot ${since[link]} to ${index}, and none was acknowledged`,
+          [link],
+        ];
+      },
+    };
+  });
+}
+
+/** What `minislot verify` does. */
+export function verify(input: Input, options: VerifyOptions = {}): Verdict {
+  const steps = new Verification(asScenario(input), options).run();
+  for (let step = steps.next(); ; step = steps.next()) if (step.done) return step.value;
+}
+
+/** Throws with the shortest counterexample, or with the reason why there is no proof. */
+export function assertSafe(input: Input, options: VerifyOptions = {}): void {
+  const scenario = asScenario(input);
+  const verdict = verify(scenario, options);
+  if (!verdict.safe) throw new Error(formatVerdict(scenario, verdict));
+}

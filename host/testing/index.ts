@@ -1,0 +1,12 @@
+// `minislot/testing`. It needs no particular runner: a failed check throws.
+export type { Verdict, VerifyOptions } from '../verify/verdict.js';
+export {
+  assertDelivery,
+  assertNoConflicts,
+  assertNoStarvation,
+  assertSafe,
+  assertStableQueues,
+  verify,
+} from './checks.js';
+export { type Snapshot, type TestNetwork, testNetwork } from './test-network.js';
+export { type TestNode, testNode } from './test-node.js';

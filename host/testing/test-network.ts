@@ -1,0 +1,193 @@
+import type { FaultyWorld } from '../../boards/faults/with-faults.js';
+import type { Air, Signals } from '../../hal/air.js';
+import type { Memory } from '../../hal/memory.js';
+import { PacketQueues } from '../../hal/packet-queues.js';
+import { NO_UPSETS, type Upset } from '../../hal/upset.js';
+import { NodeLevel } from '../engine/node-level.js';
+import { type Carried, carriedBy, describeStep, type PhaseEvent } from '../engine/phase-event.js';
+import type { Slot } from '../engine/slot.js';
+import { surroundingsOf } from '../engine/surroundings.js';
+import { InputError } from '../input/input-error.js';
+import { quote } from '../input/suggest.js';
+import { phaseLine } from '../report/timeline.js';
+import { check } from '../scenario/checks.js';
+import { draftOf } from '../scenario/draft.js';
+import { faultSchema } from '../scenario/fault-schema.js';
+import { addressBook } from '../scenario/node-names.js';
+import { resolveFault } from '../scenario/resolve-faults.js';
+import { buildScenario, type Scenario } from '../scenario/scenario.js';
+import type { FaultInput, ScenarioInput } from '../scenario/scenario-input.js';
+import { type Arrivals, createArrivals } from '../traffic/arrivals.js';
+
+export interface Snapshot {
+  readonly slot: number;
+  /** @internal */
+  readonly scenario: Scenario;
+  /** @internal */
+  readonly arrays: readonly ArrayLike<number>[];
+  /** @internal */
+  readonly enqueued: readonly number[];
+}
+
+const PHASES_KEPT = 400;
+const TIMELINE_LINES = 12;
+
+/** A simulated network that moves only when the test says so. */
+export class TestNetwork {
+  /** The slot under way, or else the next one. */
+  slot = 0;
+  private readonly level: NodeLevel;
+  private world: FaultyWorld;
+  private arrivals: Arrivals;
+  private enqueued: number[] = [];
+  private isInSlot = false;
+  private recent: (readonly [slot: number, Carried])[] = [];
+
+  /** @internal */
+  constructor(
+    public scenario: Scenario,
+    private readonly runIndex: number = 0,
+  ) {
+    if (scenario.level === 'link' || scenario.boards) {
+      throw new InputError('a test network runs firmware on the simulated bus. Use node level, and no boards.');
+    }
+    this.world = surroundingsOf(scenario, runIndex);
+    this.arrivals = createArrivals(scenario.traffic, { seed: scenario.seed, run: runIndex });
+    this.level = new NodeLevel(scenario, runIndex, {
+      medium: {
+        carry: (air: Air, signals: Signals): Promise<void> | undefined => this.world.medium.carry(air, signals),
+      },
+      upsets: (slot: number): readonly Upset[] => this.world.upsets?.(slot) ?? NO_UPSETS,
+      isNoisy: (slot: number): boolean => this.world.isNoisy?.(slot) ?? false,
+      arrivals: (slot: number, queues: PacketQueues): void => {
+        this.arrivals(slot, queues);
+        for (const link of this.enqueued.splice(0)) queues.arrive(link);
+      },
+      onPhase: (air: Air): void => {
+        if (this.recent.push([air.slot, carriedBy(air)]) > 2 * PHASES_KEPT) this.recent.splice(0, PHASES_KEPT);
+      },
+    });
+  }
+
+  /** Plays the next phase of this slot in which anything happens. If there is none, it ends the slot, and returns nothing. */
+  stepPhase(): PhaseEvent | undefined {
+    const before = this.recent.at(-1);
+    this.begin();
+    while (this.level.step()) {
+      const latest = this.recent.at(-1);
+      if (latest && latest !== before) return describeStep(this.scenario, this.runIndex, ...latest);
+    }
+    this.stepSlot();
+    return undefined;
+  }
+
+  /** Plays a slot, or the rest of one. */
+  stepSlot(): Slot {
+    this.begin();
+    while (this.level.step());
+    this.isInSlot = false;
+    this.slot++;
+    return this.level.endSlot();
+  }
+
+  run(slots: number): Slot[] {
+    return Array.from({ length: slots }, () => this.stepSlot());
+  }
+
+  /** Returns the first slot after which the condition holds, and throws if none comes in time. */
+  runUntil(condition: (slot: Slot) => boolean, maxSlots: number = this.scenario.slots): Slot {
+    for (let count = 0; count < maxSlots; count++) {
+      const slot = this.stepSlot();
+      if (condition(slot)) return slot;
+    }
+    throw this.failure(`the condition did not come true in ${maxSlots} slots`);
+  }
+
+  /** The node's own, so a test can also set it. */
+  memory(node: string): Memory {
+    return this.level.stepper.bank.memories[this.addressOf(node)];
+  }
+
+  queueLength(from: string, to: string): number {
+    return this.level.queues.lengths[this.linkOf(from, to)];
+  }
+
+  /** They arrive as the next slot begins. */
+  enqueue(from: string, to: string, packets: number = 1): void {
+    for (let count = 0; count < packets; count++) this.enqueued.push(this.linkOf(from, to));
+  }
+
+  /** Unless it says otherwise, the fault begins with the next slot. */
+  addFault(fault: FaultInput): void {
+    const { nodes, phyProfile: phy, faults } = this.scenario;
+    const draft = draftOf({ at: this.slot + Number(this.isInSlot), ...fault }, 'fault');
+    const added = resolveFault(draft, [], check(draft, [], faultSchema), { nodes, memory: this.level.mac.memory, phy });
+    this.scenario = { ...this.scenario, faults: [...faults, added] };
+    this.world = surroundingsOf(this.scenario, this.runIndex);
+  }
+
+  /** Memories, queues and faults, between two slots. */
+  snapshot(): Snapshot {
+    if (this.isInSlot) throw new Error('a snapshot is taken between slots. Call stepSlot() first.');
+    const arrays = [this.level.stepper.bank.pack(), ...this.arrays().map((array) => array.slice())];
+    return { slot: this.slot, scenario: this.scenario, arrays, enqueued: [...this.enqueued] };
+  }
+
+  restore({ slot, scenario, arrays: [memory, ...arrays], enqueued }: Snapshot): void {
+    const { stepper, queues } = this.level;
+    stepper.abandonSlot();
+    queues.takeLog();
+    stepper.bank.unpack(Int32Array.from(memory));
+    for (const [index, array] of this.arrays().entries()) array.set(arrays[index]);
+    [this.slot, this.scenario, this.enqueued, this.isInSlot, this.recent] = [slot, scenario, [...enqueued], false, []];
+    this.world = surroundingsOf(scenario, this.runIndex);
+    this.arrivals = createArrivals(scenario.traffic, { seed: scenario.seed, run: this.runIndex });
+    // Only a bursty source remembers earlier slots.
+    for (let past = 0; scenario.traffic.pattern === 'bursty' && past < slot; past++)
+      this.arrivals(past, new PacketQueues(queues.lengths.length));
+  }
+
+  /** The latest phases as text: all, or those of some nodes. */
+  timeline(nodes?: readonly string[]): string {
+    const near = nodes && new Set(nodes.map((node) => this.addressOf(node)));
+    const lines = this.recent.flatMap(([slot, carried]) => phaseLine(this.scenario, slot, carried, near) ?? []);
+    return lines.slice(-TIMELINE_LINES).join('\n');
+  }
+
+  /** @internal */
+  failure(what: string, nodes?: readonly string[]): Error {
+    const timeline = (this.timeline(nodes) || '(nothing was sent)').replace(/^/gm, '  ');
+    const run = this.runIndex > 0 ? ` in run ${this.runIndex + 1}` : '';
+    return new Error(`${what}.\n${timeline}\nSeed ${this.scenario.seed} repeats it${run}.`);
+  }
+
+  private begin(): void {
+    if (!this.isInSlot) this.level.beginSlot(this.slot);
+    this.isInSlot = true;
+  }
+
+  private arrays(): (Int32Array | Int16Array | Uint8Array)[] {
+    const { lengths, sequences, lastDelivered } = this.level.queues;
+    return [lengths, sequences, lastDelivered, ...this.level.stepper.bank.history];
+  }
+
+  private addressOf(node: string): number {
+    return addressBook(draftOf(node, 'test network'), this.scenario.nodes)(node, []);
+  }
+
+  private linkOf(from: string, to: string): number {
+    const link = this.scenario.network.links.between(this.addressOf(from), this.addressOf(to));
+    if (link < 0)
+      throw new InputError(`test network: there is no link from ${quote(from)} to ${quote(to)}. Name one that it has.`);
+    return link;
+  }
+}
+
+/** @internal */
+export function asScenario(input: ScenarioInput | Scenario): Scenario {
+  return 'slotUs' in input ? input : buildScenario(input);
+}
+
+export function testNetwork(input: ScenarioInput | Scenario): TestNetwork {
+  return new TestNetwork(asScenario(input));
+}

@@ -1,0 +1,175 @@
+import type { Air, Signals } from '../../hal/air.js';
+import { UNKNOWN_SOURCE } from '../../hal/air.js';
+import type { Mac } from '../../hal/firmware.js';
+import { BROADCAST, Kind, packFrame } from '../../hal/frame.js';
+import type { Memory, MemorySpec } from '../../hal/memory.js';
+import type { OptionSpecs, Options } from '../../hal/options.js';
+import type { RandomSource } from '../../hal/random.js';
+import type { SlotLayout } from '../../hal/slot-layout.js';
+import { NodeLevel } from '../engine/node-level.js';
+import { describePhase } from '../engine/phase-event.js';
+import { listOf, quote } from '../input/suggest.js';
+import { buildScenario, type Scenario } from '../scenario/scenario.js';
+
+export interface Bench<Specs extends OptionSpecs> {
+  /** The peers at the far ends of the node's links, in order. */
+  readonly sendsTo?: readonly string[];
+  /** Its other neighbours. Any peer may send to it. */
+  readonly hears?: readonly string[];
+  readonly options?: Partial<Options<Specs>>;
+}
+
+export interface HeardFrame {
+  readonly kind: keyof typeof Kind | number;
+  readonly from: string;
+  /** The default is the node on the bench, and `null` is a broadcast. */
+  readonly to?: string | null;
+  readonly value?: number;
+}
+
+export interface SentFrame {
+  readonly phase: number;
+  readonly kind: string;
+  readonly to: string | null;
+  readonly value: number;
+}
+
+const SELF = '(bench)';
+
+class ScriptedDraws implements RandomSource {
+  readonly left: (number | boolean)[] = [];
+
+  beginSlot(): void {}
+
+  below(_: number, bound: number): number {
+    if (bound === 1) return 0;
+    const fits = (value: unknown): boolean => Number.isInteger(value) && Number(value) >= 0 && Number(value) < bound;
+    return Number(this.take(`below(${bound})`, `a number from 0 to ${bound - 1}`, fits));
+  }
+
+  chance(_: number, probability: number): boolean {
+    return Boolean(this.take(`chance(${probability})`, 'true or false', (value) => typeof value === 'boolean'));
+  }
+
+  private take(call: string, wanted: string, fits: (value: unknown) => boolean): unknown {
+    const value = this.left.shift();
+    if (fits(value)) return value;
+    throw new Error(
+      `the firmware calls ${call}, but the script has ${value ?? 'no draw left'}. Give draws() ${wanted}`,
+    );
+  }
+}
+
+/** One node whose neighbours and random draws the test plays. */
+export class TestNode<Spec extends MemorySpec = MemorySpec> {
+  readonly layout: SlotLayout;
+  /** The node's own, so a test can also set it. */
+  readonly memory: Memory<Spec>;
+  /** Packets that the node has handed up, repeats left out. */
+  delivered = 0;
+  private readonly level: NodeLevel;
+  private readonly random = new ScriptedDraws();
+  private incoming: { phase: number; inject(air: Air, signals: Signals): void }[] = [];
+  private sent: SentFrame[] = [];
+  private slot = 0;
+
+  /** @internal */
+  constructor(private readonly scenario: Scenario) {
+    const self = this.addressOf(SELF);
+    const peersDown = [...scenario.nodes.keys()]
+      .filter((node) => node !== self)
+      .map((node) => ({ kind: 'down', node }) as const);
+    const carry = (air: Air, signals: Signals): undefined => {
+      for (const { kind, to, value } of describePhase(scenario, 0, air).frames)
+        this.sent.push({ phase: air.phase, kind, to, value });
+      for (const { phase, inject } of this.incoming) if (phase === air.phase) inject(air, signals);
+    };
+    this.level = new NodeLevel(scenario, 0, {
+      medium: { carry },
+      random: this.random,
+      upsets: (): typeof peersDown => peersDown,
+      isNoisy: (): boolean => true,
+    });
+    this.layout = scenario.layout;
+    this.memory = this.level.stepper.bank.memories[self] as Memory<Spec>;
+  }
+
+  enqueue(peer: string, packets: number = 1): void {
+    for (let count = 0; count < packets; count++) this.level.queues.arrive(this.linkTo(peer));
+  }
+
+  queueLength(peer: string): number {
+    return this.level.queues.lengths[this.linkTo(peer)];
+  }
+
+  /** The next results of `below` (numbers) and `chance` (booleans). `below(1)` takes none. */
+  draws(...values: readonly (number | boolean)[]): void {
+    this.random.left.push(...values);
+  }
+
+  /** A frame arrives in a phase of the next slot. Two in one phase collide. */
+  hear(phase: number, { kind, from, to = SELF, value = 0 }: HeardFrame): void {
+    const number = typeof kind === 'number' ? kind : Kind[kind];
+    if (number === undefined)
+      throw new Error(`there is no kind ${kind}. Use ${listOf([...Object.keys(Kind), 'a number'])}.`);
+    const [source, frame] = [
+      this.addressOf(from),
+      packFrame(number, to === null ? BROADCAST : this.addressOf(to), value),
+    ];
+    this.schedule(phase, (air, signals) => {
+      air.sent[source] = frame;
+      signals.reach(this.addressOf(SELF), source);
+    });
+  }
+
+  /** Energy without a frame arrives in a phase of the next slot. */
+  sense(phase: number): void {
+    this.schedule(phase, (_, signals) => signals.disturb(this.addressOf(SELF), UNKNOWN_SOURCE));
+  }
+
+  /** Returns what the node sent. It throws if the firmware wants more draws than were scripted, or fewer. */
+  playSlot(): SentFrame[] {
+    this.sent = [];
+    this.level.beginSlot(this.slot++);
+    while (this.level.step());
+    this.delivered += this.level.endSlot().delivered.length;
+    this.incoming = [];
+    const unused = this.random.left.splice(0);
+    if (unused.length > 0) throw new Error(`the firmware did not use these draws: ${unused.join(', ')}`);
+    return this.sent;
+  }
+
+  private schedule(phase: number, inject: (air: Air, signals: Signals) => void): void {
+    const { phaseCount } = this.layout;
+    if (!(Number.isInteger(phase) && phase >= 0 && phase < phaseCount)) {
+      throw new RangeError(`a slot has phases 0 to ${phaseCount - 1}, and no phase ${phase}`);
+    }
+    this.incoming.push({ phase, inject });
+  }
+
+  private addressOf(name: string): number {
+    const address = this.scenario.nodes.indexOf(name);
+    if (address < 0) throw new Error(`the bench has no peer ${quote(name)}. Add it to sendsTo or hears.`);
+    return address;
+  }
+
+  private linkTo(peer: string): number {
+    const link = this.scenario.network.links.between(this.addressOf(SELF), this.addressOf(peer));
+    if (link < 0) throw new Error(`the node has no link to ${quote(peer)}. Add it to sendsTo.`);
+    return link;
+  }
+}
+
+/** `mac` is your own, or the name of a built-in one. */
+export function testNode<Specs extends OptionSpecs, Spec extends MemorySpec>(
+  mac: Mac<Specs, Spec> | string,
+  { sendsTo = [], hears = [], options }: Bench<Specs> = {},
+): TestNode<Spec> {
+  const peers = [...new Set([...sendsTo, ...hears])];
+  if (peers.length === 0) throw new Error('a bench needs a peer. Name one in sendsTo or hears.');
+  const links = [...sendsTo.map((to) => ({ from: SELF, to })), ...peers.map((from) => ({ from, to: SELF }))];
+  const which = typeof mac === 'string' ? { name: mac } : { firmware: mac as unknown as Mac };
+  return new TestNode(
+    buildScenario({ network: { links }, mac: { ...which, ...options }, traffic: 'none', level: 'node' }),
+  );
+}

@@ -1,0 +1,42 @@
+export interface VerifyOptions {
+  /** Also explores up to this many lost or unsensed frames in all. */
+  readonly faults?: number;
+  /** The longest queue that is explored. */
+  readonly queueBound?: number;
+  readonly maxStates?: number;
+  readonly maxSeconds?: number;
+}
+
+/** What `minislot verify --json` prints. */
+export interface Verdict {
+  /** Proved free of conflicts and exceptions. It is false whenever `complete` is. */
+  readonly safe: boolean;
+  /** The question was settled, by a proof or by a counterexample. */
+  readonly complete: boolean;
+  readonly states: number;
+  /** Slots played, one for each outcome from each state. */
+  readonly transitions: number;
+  readonly faults: number;
+  readonly queueBound: number;
+  /** By the MAC's `queueHorizon` or the scenario's queue limit, the bound stands for all longer queues too. */
+  readonly coversAllQueues: boolean;
+  /** Why it is not complete. */
+  readonly stoppedBy: 'states' | 'time' | 'interrupt' | 'hidden state' | null;
+  readonly hiddenState: string | null;
+  readonly counterexample: {
+    readonly slots: number;
+    readonly violation: string;
+    readonly timeline: readonly string[];
+  } | null;
+  /** With fixed activation. Links are numbered from 1. */
+  readonly stationary?: readonly {
+    readonly links: readonly number[];
+    readonly probability: number;
+    readonly productForm: number;
+  }[];
+  readonly productFormError?: number;
+  readonly timing: { readonly seconds: number };
+}
+
+/** @internal */
+export const DEFAULT_LIMITS = { maxStates: 1_000_000, maxSeconds: 120 } as const;

@@ -1,0 +1,8 @@
+network:
+  links:
+    - { from: a, to: b }
+    - { from: c, to: d }
+  hears: [[b, c]] # c is hidden from a
+mac: { file: ./mac.ts, window: 4 }
+traffic: { pattern: poisson, rate: 0.3 }
+slots: 20000

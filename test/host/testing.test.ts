@@ -1,0 +1,83 @@
+import {
+  assertDelivery,
+  assertNoConflicts,
+  assertNoStarvation,
+  assertStableQueues,
+  testNetwork,
+  testNode,
+} from 'minislot/testing';
+import { expect, test } from 'vitest';
+import tdma from '../../examples/tdma.js';
+import { slotsOf } from '../support/simulate.js';
+
+test('a node on the bench answers a request, unless it has sensed energy first', () => {
+  const node = testNode('q-csma', { hears: ['a'], options: { window: 2 } });
+  node.hear(2, { kind: 'RTD', from: 'a' });
+  node.hear(4, { kind: 'DATA', from: 'a', value: 7 });
+  expect(node.playSlot()).toEqual([
+    { phase: 3, kind: 'CTD', to: 'a', value: 0 },
+    { phase: 5, kind: 'ACK', to: 'a', value: 7 },
+  ]);
+  expect([node.delivered, node.memory.ACT]).toEqual([1, true]);
+  node.sense(0);
+  node.hear(2, { kind: 'RTD', from: 'a' });
+  expect(node.playSlot()).toEqual([]);
+});
+
+test('the bench says when a script does not fit', () => {
+  const bench = () => testNode('q-csma', { sendsTo: ['b'] });
+  expect(() => bench().playSlot()).toThrow('calls below(48), but the script has no draw left');
+  const node = bench();
+  node.draws(1, true);
+  expect(() => node.playSlot()).toThrow('did not use these draws: true');
+  expect(() => node.hear(0, { kind: 'RTD', from: 'z' })).toThrow('no peer "z"');
+});
+
+test('a sleeping radio observes nothing', () => {
+  const node = testNode(tdma, { hears: ['a'] });
+  node.hear(node.layout.data(), { kind: 'DATA', from: 'a' });
+  expect([node.playSlot(), node.delivered]).toEqual([[], 0]);
+});
+
+const ROUGH = {
+  network: 'mesh-3x3',
+  mac: { name: 'interleaved', depth: 3 },
+  traffic: { pattern: 'bursty', rate: 0.1 },
+  faults: [{ kind: 'bursty-loss' }, { kind: 'false-carrier', chance: 0.01 }],
+  slots: 200,
+} as const;
+
+test('stepping by slot or by phase gives the slots of a run', async () => {
+  const [slots, network] = [await slotsOf(ROUGH), testNetwork(ROUGH)];
+  expect(network.run(100)).toEqual(slots.slice(0, 100));
+  let frames = 0;
+  while (network.slot < 150) frames += network.stepPhase()?.frames.length ?? 0;
+  expect(frames).toBe(slots.slice(100, 150).reduce((total, slot) => total + slot.frames, 0));
+  expect(network.runUntil(({ active }) => active.includes(0))).toEqual(
+    slots.slice(150).find(({ active }) => active.includes(0)),
+  );
+});
+
+test('a snapshot restores the same future, even from the middle of a later slot', () => {
+  const network = testNetwork(ROUGH);
+  network.run(50);
+  const [snapshot, future] = [network.snapshot(), network.run(100)];
+  network.addFault({ kind: 'jammer' });
+  network.enqueue('r1c1', 'r1c2', 5);
+  network.stepPhase();
+  network.restore(snapshot);
+  expect(network.run(100)).toEqual(future);
+});
+
+const GOOD = { network: 'hidden-terminal', mac: { window: 4 }, traffic: { rate: 0.2 }, slots: 5000, seed: 7 };
+const CUT = { ...GOOD, faults: [{ kind: 'link-down', from: 's2', to: 'r2', at: 100 }] };
+
+test.for([
+  [assertNoConflicts, { ...GOOD, channel: { miss: 0.2 } }, /s1→r1 and s2→r2 sent together/],
+  [assertDelivery, CUT, /s2→r2 delivered \d+ of \d+ packets/],
+  [assertStableQueues, CUT, /still growing after 5000 slots: s2→r2/],
+  [assertNoStarvation, CUT, /s2→r2 had packets from slot \d+ to/],
+] as const)('%o passes a sound network, and fails with a timeline and the seed', ([check, bad, message]) => {
+  check(GOOD);
+  expect(() => check(bad)).toThrow(new RegExp(`${message.source}.*\\n  slot \\d+, .*Seed 7 repeats it`, 's'));
+});
