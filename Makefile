@@ -2,7 +2,7 @@
 ARGS ?= grid-24 --load 0.5
 INSTALLED := node_modules/.package-lock.json
 
-.PHONY: run test lint typecheck bench reference package-check build clean
+.PHONY: image run test lint typecheck bench reference package-check build clean
 
 run: build
 	@node dist/host/cli/main.js run $(ARGS)
@@ -22,6 +22,10 @@ bench: build
 
 reference: build
 	@node --import tsx test/reference/check-all.ts
+
+# Needs gcc-avr and avr-libc.
+image:
+	$(MAKE) -C boards/nanocul/image
 
 package-check: $(INSTALLED)
 	bash test/package/install.sh

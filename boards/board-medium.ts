@@ -1,4 +1,3 @@
-import { type Adjacency, rowOf } from '../hal/adjacency.js';
 import { type Air, type Medium, type Signals, UNKNOWN_SOURCE } from '../hal/air.js';
 import { unpackFrame } from '../hal/frame.js';
 import { encodeFrame } from '../hal/frame-codec.js';
@@ -8,8 +7,8 @@ import { Fate, SignalFilter } from './faults/signal-filter.js';
 export interface BoardPlan {
   /** The node that each board of the desk plays. */
   readonly nodes: readonly number[];
-  /** Who may hear whom among the boards. Without it they hear whatever they receive. */
-  readonly mask: Adjacency | undefined;
+  /** The mask: what one board receives from another that it should not hear is ignored. */
+  readonly hears: (listener: number, sender: number) => boolean;
   readonly payloadBytes: number;
 }
 
@@ -52,11 +51,9 @@ export class BoardMedium extends SignalFilter {
   }
 
   private async exchange(transmissions: readonly Transmission[], air: Air, signals: Signals): Promise<void> {
-    const { nodes, mask } = this.plan;
+    const { nodes, hears: mayHear } = this.plan;
     this.stamp = (this.stamp + 1) & 0xff;
     const { sent, receptions } = await this.desk.exchange(transmissions);
-    const mayHear = (listener: number, sender: number): boolean =>
-      !mask || rowOf(mask, nodes[sender]).includes(nodes[listener]);
     for (const { listener, sender, frame } of receptions) {
       if (sender === UNKNOWN_SOURCE) {
         if (transmissions.some(({ board }) => mayHear(listener, board))) signals.disturb(nodes[listener], sender);

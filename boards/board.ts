@@ -17,8 +17,17 @@ export interface BoardSettings {
   readonly flowControl: 'none' | 'rtscts';
   /** How long a reply may take. Three time-outs in a row lose the board. */
   readonly timeoutMs: number;
-  readonly channel: number;
   readonly power: number;
+  /** For an RCP. */
+  readonly channel: number;
+  /** For a nanoCUL: MHz, dBm, and how soon after entering RX its carrier sense is valid. */
+  readonly frequency: number;
+  readonly carrierSense: number;
+  readonly rssiSettleUs: number;
+  /** Without it, the guard time follows from the measured error. */
+  readonly guardUs?: number;
+  /** The clock error of an emulated board. */
+  readonly ppm?: number;
 }
 
 export class BoardCounters {
@@ -44,7 +53,24 @@ export interface RoundTrip {
   readonly max: number;
 }
 
-export interface BoardReport extends Readonly<BoardCounters> {
+/** What a board adds that sends and listens at set times. */
+export interface TimingReport {
+  /** Requests that came too late, and were not carried out. */
+  readonly lateCommands: number;
+  /** Frames that ran over an edge of the listening window. */
+  readonly mistimedFrames: number;
+  /** Times that the board had to reset its radio chip. */
+  readonly recoveries: number;
+  /** Against the board to which it is aligned: its rate, and the largest recent error of the prediction. */
+  readonly clockPpm: number;
+  readonly syncErrorUs: number;
+  readonly guardUs: number;
+  /** The share of time spent sending, sync frames included, and the band's limit if one is known. */
+  readonly dutyCycle: number;
+  readonly dutyLimit: number | null;
+}
+
+export interface BoardReport extends Readonly<BoardCounters>, Partial<TimingReport> {
   readonly node: string | null;
   readonly kind: string;
   readonly port: string;
@@ -55,6 +81,7 @@ export interface BoardReport extends Readonly<BoardCounters> {
 }
 
 export interface Board {
+  start(): Promise<void>;
   report(): BoardReport;
   /** The board's own time in microseconds, or nothing if no answer came. */
   readClock(): Promise<number | undefined>;

@@ -7,11 +7,15 @@ export interface PhyProfile {
   readonly maxFrameBytes: number;
 }
 
-/** In each 802.15.4 PHY here, aTurnaroundTime is 12 symbols. */
+/**
+ * In each 802.15.4 PHY here, aTurnaroundTime is 12 symbols. The CC1101 at 250 kBaud has 4 bytes of preamble, 4 of
+ * sync word and a length; its own CRC takes the place of the FCS, and its FIFO bounds the frame.
+ */
 export const PHY_PROFILES = {
   '802.15.4': { byteUs: 32, headerBytes: 6, turnaroundUs: 192, maxFrameBytes: 127 },
   '802.15.4-bpsk-915': { byteUs: 200, headerBytes: 6, turnaroundUs: 300, maxFrameBytes: 127 },
   '802.15.4-bpsk-868': { byteUs: 400, headerBytes: 6, turnaroundUs: 600, maxFrameBytes: 127 },
+  cc1101: { byteUs: 32, headerBytes: 9, turnaroundUs: 31, maxFrameBytes: 63 },
 } as const satisfies Record<string, PhyProfile>;
 
 export type PhyName = keyof typeof PHY_PROFILES;
@@ -21,4 +25,8 @@ export const FRAME_OVERHEAD_BYTES = 13;
 
 export function airtimeUs(phy: PhyProfile, payloadBytes: number): number {
   return (phy.headerBytes + FRAME_OVERHEAD_BYTES + payloadBytes) * phy.byteUs;
+}
+
+export function maxPayloadBytes(phy: PhyProfile): number {
+  return phy.maxFrameBytes - FRAME_OVERHEAD_BYTES;
 }

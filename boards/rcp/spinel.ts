@@ -1,5 +1,6 @@
 // The part of Spinel that a raw radio needs. Names are those of OpenThread's spinel.h.
 import { Parser } from 'binary-parser';
+import { tryParse } from '../serial/try-parse.js';
 
 export const Command = { RESET: 1, GET: 2, SET: 3, VALUE_IS: 6 } as const;
 
@@ -88,16 +89,6 @@ const transmitParser = new Parser()
   .buffer('psdu', { length: 'length' })
   .uint8('channel')
   .buffer('options', { readUntil: 'eof' });
-
-/** A frame can pass its checksum and still be too short. */
-function tryParse<Fields>(parser: Parser, bytes: Uint8Array): Fields | undefined {
-  try {
-    return parser.parse(bytes);
-  } catch (error) {
-    if (error instanceof RangeError) return undefined;
-    throw error;
-  }
-}
 
 export function encodeMessage({ tid, command, property, value }: SpinelMessage): Uint8Array {
   return Uint8Array.of(HEADER_FLAG | tid, ...packUint(command), ...packUint(property), ...value);

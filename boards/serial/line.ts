@@ -83,7 +83,7 @@ export class SerialLine<Message> {
       while (!this.session.isOver && this.pending.size === 0 && time.nowUs() - this.lastHeardUs >= idleUs) {
         await ping().catch((error: BoardError) => this.session.lose(error));
       }
-      if (!this.session.isOver) this.stopWatching = time.after(idleUs / 4, check);
+      if (!this.session.isOver) this.stopWatching = time.after(idleUs / 4, check, true);
     };
     this.isWatched = true;
     void check();
@@ -109,7 +109,7 @@ export class SerialLine<Message> {
       });
     });
     this.session.throwIfOver();
-    if (reply) this.noteRoundTrip(time.nowUs() - sentAtUs - busyUs);
+    if (reply && busyUs === 0) this.noteRoundTrip(time.nowUs() - sentAtUs);
     return reply;
   }
 

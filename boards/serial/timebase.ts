@@ -1,8 +1,8 @@
 /** The time by which a driver waits. Emulated boards bring one of their own. */
 export interface Timebase {
   nowUs(): number;
-  /** Returns a function that cancels the call. */
-  after(delayUs: number, call: () => void): () => void;
+  /** Returns a function that cancels the call. Virtual time stands still while only background calls wait. */
+  after(delayUs: number, call: () => void, isBackground?: boolean): () => void;
 }
 
 export const wallClock: Timebase = {

@@ -8,6 +8,8 @@ const KNOWN: Readonly<Record<string, readonly [name: string, kind?: string, sett
   '10c4:ea60': ['CP210x bridge, as on Silicon Labs and TI dongles', 'rcp'],
   '1a86:55d4': ['CH9102 bridge, as on the Sonoff ZBDongle-E', 'rcp'],
   '303a:1001': ['Espressif USB serial, as on the ESP32-C6 and H2', 'rcp'],
+  '0403:6001': ['FT232R bridge, as on a nanoCUL', 'nanocul'],
+  '1a86:7523': ['CH340 bridge, as on Arduino Nano clones', 'nanocul'],
   '0451:bef3': ['TI XDS110, as on LaunchPads', 'rcp', ',baud=115200'],
 };
 

@@ -1,5 +1,7 @@
 import { randomInt } from 'node:crypto';
 import { BoardError, type BoardSettings, type Desk } from '../../boards/board.js';
+import type { Emulator } from '../../boards/nanocul/emulator/emulator.js';
+import { NanoculDesk } from '../../boards/nanocul/nanocul-desk.js';
 import { RcpDesk } from '../../boards/rcp/rcp-desk.js';
 import { type PortOpener, serialPorts } from '../../boards/serial/port.js';
 import { Session } from '../../boards/serial/session.js';
@@ -9,20 +11,34 @@ export interface DeskOptions {
   /** Closes the ports at once. */
   readonly signal?: AbortSignal;
   readonly openPort?: PortOpener;
+  /** Who hears whom among emulated boards. The default is everyone. */
+  readonly hears?: (listener: number, sender: number) => boolean;
+  readonly emulator?: Emulator;
+}
+
+async function sessionFor(settings: readonly BoardSettings[], options: DeskOptions): Promise<Session> {
+  if (settings[0].kind !== 'emulated') return new Session(options.openPort ?? serialPorts(), wallClock);
+  const emulator =
+    options.emulator ??
+    new (await import('../../boards/nanocul/emulator/emulator.js')).Emulator(settings, options.hears);
+  const session = new Session(options.openPort ?? emulator.openPort.bind(emulator), emulator);
+  emulator.onError = (error: Error): void => session.lose(error);
+  return session;
 }
 
 /** Starts the boards, hands them to `use`, and closes their ports however that ends. */
 export async function withDesk<Result>(
   settings: readonly BoardSettings[],
-  { signal, openPort = serialPorts() }: DeskOptions,
+  options: DeskOptions,
   use: (desk: Desk) => Promise<Result>,
 ): Promise<Result> {
+  const { signal } = options;
+  const session = await sessionFor(settings, options);
   signal?.throwIfAborted();
-  const session = new Session(openPort, wallClock);
   const close = (): Promise<void> => session.close();
   signal?.addEventListener('abort', close);
   // A fresh PAN id keeps out the frames of an earlier run, and of a colleague's desk. 0xffff is broadcast.
-  const desk = new RcpDesk(settings, session, randomInt(0xffff));
+  const desk: Desk = new (settings[0].kind === 'rcp' ? RcpDesk : NanoculDesk)(settings, session, randomInt(0xffff));
   let hasStarted = false;
   try {
     await session.startAll(desk.boards);

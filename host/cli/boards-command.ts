@@ -1,5 +1,7 @@
 import { BoardError, type BoardSettings } from '../../boards/board.js';
+import { shippedImage } from '../../boards/nanocul/image.js';
 import { listPorts } from '../../boards/serial/list-ports.js';
+import { maxPayloadBytes, PHY_PROFILES } from '../../hal/phy.js';
 import { recognize } from '../boards/known-dongles.js';
 import { probe } from '../boards/probe.js';
 import { LINK_RATIO, survey, surveyedScenario } from '../boards/survey.js';
@@ -12,8 +14,8 @@ import { figure, percent, table, whole } from '../report/text.js';
 import { check, integer } from '../scenario/checks.js';
 import { draftOf } from '../scenario/draft.js';
 import { applyOverrides } from '../scenario/load.js';
-import { resolveBoardSettings } from '../scenario/resolve-boards.js';
-import { type BoardsFields, boardsSchema, MAX_PAYLOAD_BYTES } from '../scenario/schema.js';
+import { phyOf, resolveBoardSettings } from '../scenario/resolve-boards.js';
+import { type BoardsFields, boardsSchema } from '../scenario/schema.js';
 import { flagValue, overridesOf, type ScenarioFlags } from './scenario-flags.js';
 import { printJson, startProgress, warn } from './terminal.js';
 
@@ -43,6 +45,28 @@ export async function listCommand(flags: ScenarioFlags): Promise<void> {
   else console.log('No serial port was found. Plug a dongle in, or try `minislot boards virtual 2`.');
 }
 
+export function imageCommand(file: string, flags: { port: string; force?: boolean; json?: boolean }): void {
+  writeOutput(file, shippedImage(), flags.force);
+  const command = [
+    'avrdude',
+    '-p',
+    'm328p',
+    '-c',
+    'arduino',
+    '-b',
+    '115200',
+    '-P',
+    flags.port,
+    '-U',
+    `flash:w:${file}:i`,
+  ];
+  const line = command
+    .map((word) => (/^[\w./:-]+$/.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`))
+    .join(' ');
+  if (flags.json) printJson({ file, command });
+  else console.log(`Wrote ${printable(file)}, which has run only in emulation. To flash it:\n\n  ${printable(line)}`);
+}
+
 export async function probeCommand(spec: string, flags: ScenarioFlags): Promise<void> {
   const [, [settings]] = boardsOf([spec], flags);
   const found = await withDesk([{ ...settings, node: undefined }], {}, probe);
@@ -70,7 +94,7 @@ export async function surveyCommand(specs: readonly string[], flags: SurveyFlags
   if (flags.out) checkOutput(flags.out, flags.force);
   const progress = await startProgress(frames, 'rounds');
   const found = await withDesk(settings, {}, (desk) =>
-    survey(desk, frames, MAX_PAYLOAD_BYTES, progress.advance),
+    survey(desk, frames, maxPayloadBytes(PHY_PROFILES[phyOf(settings)]), progress.advance),
   ).finally(progress.stop);
   const scenario = surveyedScenario(found, fields);
   const rows = found.pairs.map(({ from, to, deliveryRatio, rssi }) => [

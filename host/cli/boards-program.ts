@@ -14,7 +14,7 @@ export function addBoards(program: Command): void {
   const probe = boards
     .command('probe')
     .description('start one board, and report its firmware, round trip and clock')
-    .argument('<spec>', 'a board, such as rcp:/dev/ttyACM0')
+    .argument('<spec>', 'rcp:PORT, nanocul:PORT or emulated')
     .option('--json', JSON_HELP);
   withRadioFlags(probe)
     .addHelpText('after', examples('boards probe rcp:/dev/ttyUSB0 --baud 115200'))
@@ -31,6 +31,16 @@ export function addBoards(program: Command): void {
   withBoardFlags(survey)
     .addHelpText('after', examples('boards survey a=rcp:/dev/ttyACM0 b=rcp:/dev/ttyACM1 --out desk.yaml'))
     .action(async (specs, flags) => (await commands()).surveyCommand(specs, flags));
+
+  boards
+    .command('image')
+    .description('write out the nanoCUL image, and print the avrdude line that flashes it')
+    .argument('[file]', 'where to write it', 'nanocul.hex')
+    .option('--out <file>', 'the same, as a flag')
+    .option('--port <port>', 'the port for the avrdude line', '/dev/ttyUSB0')
+    .option('--force', 'overwrite the file')
+    .option('--json', JSON_HELP)
+    .action(async (file, flags) => (await commands()).imageCommand(flags.out ?? file, flags));
 
   boards
     .command('virtual')

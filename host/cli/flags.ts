@@ -20,12 +20,13 @@ export function withRadioFlags(command: Command): Command {
   return command
     .optionsGroup('Boards:')
     .option('--channel <n>', '802.15.4 channel, 11 to 26 (default: 26)')
+    .option('--frequency <MHz>', 'for a nanoCUL (default: 868.3)')
     .option('--power <dBm>', 'transmit power (default: 0)')
-    .option('--baud <n>', 'serial speed (default: 460800)')
+    .option('--baud <n>', 'serial speed (default: 460800 for rcp, 500000 for nanocul)')
     .option('--flow-control <kind>', 'none or rtscts (default: none)');
 }
 
 export function withBoardFlags(command: Command): Command {
-  const help = 'play a node on a board, as in a=rcp:/dev/ttyACM0; may be repeated';
+  const help = 'play a node on rcp:PORT, nanocul:PORT or emulated; repeat it, or use all=emulated';
   return withRadioFlags(command.optionsGroup('Boards:').option('--board <node=spec>', help, collect));
 }

@@ -4,6 +4,7 @@ import { shortfallOf } from '../capacity/capacity.js';
 import { realTimeClock } from '../clock/real-time-clock.js';
 import { run } from '../engine/run.js';
 import { DiskError } from '../input/disk-error.js';
+import { dutyWarning } from '../report/board-summary.js';
 import { formatRunSummary, overloadWarning, punctualityLine, runWarnings } from '../report/run-summary.js';
 import { summarize } from '../statistics/summarize.js';
 import { ExitStatus } from './exit-status.js';
@@ -15,6 +16,9 @@ export interface RunFlags extends ScenarioFlags {
   readonly record?: string;
   readonly force?: boolean;
 }
+
+/** A long run on boards must hear of a legal limit before it ends. */
+const DUTY_CHECK_SLOT = 1000;
 
 export async function runCommand(source: string, flags: RunFlags): Promise<ExitStatus> {
   const scenario = await scenarioOf(source, flags);
@@ -39,7 +43,11 @@ export async function runCommand(source: string, flags: RunFlags): Promise<ExitS
     run(scenario, { clock, recorder }).pipe(
       takeUntil(interrupts()),
       catchError(keepResults),
-      tap(() => progress.advance()),
+      tap(({ index, boards }) => {
+        progress.advance();
+        const duty = boards && index === DUTY_CHECK_SLOT && dutyWarning(boards);
+        if (duty) warn(duty);
+      }),
       summarize(scenario),
       finalize(() => progress.stop()),
     ),

@@ -16,6 +16,7 @@ export interface ScenarioFlags {
   readonly runs?: string;
   readonly seed?: string;
   readonly channel?: string;
+  readonly frequency?: string;
   readonly power?: string;
   readonly baud?: string;
   readonly flowControl?: string;
@@ -33,6 +34,7 @@ const KEYS = {
   runs: 'runs',
   seed: 'seed',
   channel: 'boards.channel',
+  frequency: 'boards.frequency',
   power: 'boards.power',
   baud: 'boards.baud',
   flowControl: 'boards.flowControl',

@@ -42,7 +42,7 @@ export function run(scenario: Scenario, options: RunOptions = {}): Observable<Sl
     try {
       if (!scenario.boards) return await playOn();
       const { withDesk } = await import('../boards/with-desk.js');
-      await withDesk(scenario.boards.settings, { signal, openPort }, playOn);
+      await withDesk(scenario.boards.settings, { signal, openPort, hears: scenario.boards.hears }, playOn);
     } finally {
       await own?.close();
     }

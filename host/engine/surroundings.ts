@@ -10,9 +10,6 @@ export function surroundingsOf(scenario: Scenario, run: number, desk?: Desk): Fa
   const { network, boards, traffic, channel, faults, timing } = scenario;
   const seed = { seed: scenario.seed, run };
   let medium = scenario.propagation?.(network.hearers, timing.slotUs, seed) ?? new RadioBus(network.hearers);
-  if (desk && boards) {
-    const mask = boards.isMasked ? network.hearers : undefined;
-    medium = new BoardMedium(medium, desk, { nodes: boards.nodes, mask, payloadBytes: traffic.payloadBytes });
-  }
+  if (desk && boards) medium = new BoardMedium(medium, desk, { ...boards, payloadBytes: traffic.payloadBytes });
   return withFaults(withChannel(medium, channel, seed), faults, seed, timing);
 }

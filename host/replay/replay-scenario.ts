@@ -1,3 +1,4 @@
+import { maxPayloadBytes, PHY_PROFILES } from '../../hal/phy.js';
 import { timeSlot } from '../../hal/slot-layout.js';
 import { InputError } from '../input/input-error.js';
 import { printable, quote } from '../input/suggest.js';
@@ -6,7 +7,7 @@ import { loadFirmwareAmong } from '../macs/loaded.js';
 import { check } from '../scenario/checks.js';
 import { draftOf, type Override, refuse } from '../scenario/draft.js';
 import { applyOverrides } from '../scenario/load.js';
-import { resolveBoards } from '../scenario/resolve-boards.js';
+import { phyOf, resolveBoards } from '../scenario/resolve-boards.js';
 import { resolveMac } from '../scenario/resolve-mac.js';
 import type { Scenario } from '../scenario/scenario.js';
 import { boardsSchema } from '../scenario/schema.js';
@@ -33,7 +34,10 @@ export async function replayScenario(trace: TraceFile, overrides: readonly Overr
   if (!mac.firmware) refuse(draft, ['mac', 'name'], `${printable(mac.name)} has no firmware. Use a node-level MAC.`);
   const resolved = resolveMac(draft, scenario.links.length);
   const layout = mac.layout(resolved.options);
-  const boards = resolveBoards(draft, check(draft, ['boards'], boardsSchema.prefault({})), scenario.nodes, 'node');
+  const boards = resolveBoards(draft, check(draft, ['boards'], boardsSchema.prefault({})), scenario.network, 'node');
+  if (boards && scenario.traffic.payloadBytes > maxPayloadBytes(PHY_PROFILES[phyOf(boards.settings)])) {
+    refuse(draft, ['boards'], "the trace's DATA frames are too long for these boards. Record it with phy: cc1101.");
+  }
   return {
     ...scenario,
     ...resolved,

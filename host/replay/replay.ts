@@ -104,6 +104,10 @@ export function replay(trace: TraceFile, scenario: Scenario, options: ReplayOpti
       }
     };
     if (!scenario.boards) return play();
-    return (await import('../boards/with-desk.js')).withDesk(scenario.boards.settings, { signal }, play);
+    return (await import('../boards/with-desk.js')).withDesk(
+      scenario.boards.settings,
+      { signal, hears: scenario.boards.hears },
+      play,
+    );
   });
 }

@@ -1,6 +1,10 @@
 import { existsSync, realpathSync } from 'node:fs';
 import type { BoardSettings } from '../../boards/board.js';
-import { listOf, quote } from '../input/suggest.js';
+import { bandOf } from '../../boards/nanocul/tuning.js';
+import { rowOf } from '../../hal/adjacency.js';
+import type { PhyName } from '../../hal/phy.js';
+import { quote } from '../input/suggest.js';
+import type { Network } from '../network/network.js';
 import { check, section } from './checks.js';
 import { type Draft, draftOf, type Path, refuse } from './draft.js';
 import { addressBook } from './node-names.js';
@@ -11,64 +15,100 @@ export interface ResolvedBoards {
   readonly nodes: readonly number[];
   readonly settings: readonly BoardSettings[];
   readonly isMasked: boolean;
+  /** Whether one board should hear another. */
+  readonly hears: (listener: number, sender: number) => boolean;
 }
 
-const DEFAULTS = { rcp: { baud: 460_800 } } as const;
-const KINDS = Object.keys(DEFAULTS);
+const BAUD: Readonly<Record<string, number>> = { rcp: 460_800, nanocul: 500_000, emulated: 500_000 };
+const DEFAULTS = {
+  flowControl: 'none',
+  power: 0,
+  timeoutMs: 200,
+  channel: 26,
+  frequency: 868.3,
+  carrierSense: -80,
+  rssiSettleUs: 500,
+} as const;
+const EVERY_NODE = 'all';
+
+export function phyOf(settings: readonly BoardSettings[] = []): PhyName {
+  return settings.some(({ kind }) => kind !== 'rcp') ? 'cc1101' : '802.15.4';
+}
 
 /** `KIND:PORT`, then any settings of this board alone: `rcp:/dev/ttyUSB0,baud=115200`. */
 function parseSpec(draft: Draft, path: Path, spec: string, shared: BoardsFields): BoardSettings {
   const [address, ...assignments] = spec.split(',').map((part) => part.trim());
   const [, kind, port] = /^([^:]*):?(.*)$/s.exec(address) ?? [];
-  if (!KINDS.includes(kind) || port === '') {
-    const forms = listOf(KINDS.map((known) => `${known}:PORT`));
-    refuse(draft, path, `${quote(spec)} names no board. Use ${forms}, as in rcp:/dev/ttyACM0.`);
+  if (!Object.hasOwn(BAUD, kind) || (port === '') !== (kind === 'emulated')) {
+    refuse(
+      draft,
+      path,
+      `${quote(spec)} names no board. Use rcp:PORT, nanocul:PORT or emulated, as in rcp:/dev/ttyACM0.`,
+    );
   }
   const pairs = assignments.map((assignment) => {
     const [key, text = ''] = assignment.split('=').map((part) => part.trim());
     return [key, /^-?\d+$/.test(text) ? Number(text) : text];
   });
   const own = check(draftOf(Object.fromEntries(pairs), draft.locate(path)), [], section(ownBoardSettings));
-  const { nodes: _, mask: __, ...settings } = shared;
-  const defaults = {
-    ...DEFAULTS[kind as keyof typeof DEFAULTS],
-    flowControl: 'none',
-    power: 0,
-    timeoutMs: 200,
-  } as const;
-  return { kind, port, ...defaults, ...settings, ...own };
+  const { nodes: _, mask: __, ...common } = shared;
+  const settings = { kind, port: port || 'the emulator', baud: BAUD[kind], ...DEFAULTS, ...common, ...own };
+  if (!bandOf(settings.frequency)) {
+    refuse(
+      draft,
+      ['boards', 'frequency'],
+      'the CC1101 has no such band. Use 300 to 348, 387 to 464, or 779 to 928 MHz.',
+    );
+  }
+  return settings;
 }
 
 /** The boards in `boards.nodes`, whatever their names. */
-export function resolveBoardSettings(draft: Draft, fields: BoardsFields): BoardSettings[] {
+export function resolveBoardSettings(
+  draft: Draft,
+  fields: BoardsFields,
+  pathOf: (node: string) => Path = (node: string): Path => ['boards', 'nodes', node],
+): BoardSettings[] {
   const owners = new Map<string, string>();
-  return Object.entries(fields.nodes).map(([node, spec]) => {
-    const path = ['boards', 'nodes', node];
-    const settings = parseSpec(draft, path, spec, fields);
-    const device = existsSync(settings.port) ? realpathSync(settings.port) : settings.port;
+  const all = Object.entries(fields.nodes).map(([node, spec]) => ({
+    ...parseSpec(draft, pathOf(node), spec, fields),
+    node,
+  }));
+  for (const { node, kind, port } of all) {
+    if (kind !== all[0].kind)
+      refuse(draft, pathOf(node), `${kind} and ${all[0].kind} boards cannot hear each other. Use one kind.`);
+    if (kind === 'emulated') continue;
+    const device = existsSync(port) ? realpathSync(port) : port;
     const owner = owners.get(device);
-    if (owner !== undefined) {
-      refuse(draft, path, `${quote(settings.port)} is already the port of ${quote(owner)}. Give each node its own.`);
-    }
+    if (owner !== undefined)
+      refuse(draft, pathOf(node), `${quote(port)} is already the port of ${quote(owner)}. Give each node its own.`);
     owners.set(device, node);
-    return { ...settings, node };
-  });
+  }
+  return all;
 }
 
 export function resolveBoards(
   draft: Draft,
   fields: BoardsFields,
-  nodeNames: readonly string[],
+  { nodeNames, hearers }: Network,
   level: 'node' | 'link',
 ): ResolvedBoards | undefined {
-  const names = Object.keys(fields.nodes);
-  if (names.length === 0) return undefined;
+  const [first] = Object.keys(fields.nodes);
+  if (first === undefined) return undefined;
+  if (level === 'link')
+    refuse(draft, ['boards', 'nodes', first], 'link level has no radios. Use a MAC at node level, or no board.');
+  const { [EVERY_NODE]: forAll, ...named } = fields.nodes;
+  const coversAll = forAll !== undefined && !nodeNames.includes(EVERY_NODE);
+  const specs = coversAll ? { ...Object.fromEntries(nodeNames.map((name) => [name, forAll])), ...named } : fields.nodes;
+  const pathOf = (node: string): Path => ['boards', 'nodes', Object.hasOwn(fields.nodes, node) ? node : EVERY_NODE];
   const addressOf = addressBook(draft, nodeNames);
-  const nodes = names.map((name) => {
-    const path = ['boards', 'nodes', name];
-    const node = addressOf(name, path);
-    if (level === 'link') refuse(draft, path, 'link level has no radios. Use a MAC at node level, or no board.');
-    return node;
-  });
-  return { nodes, settings: resolveBoardSettings(draft, fields), isMasked: fields.mask };
+  const nodes = Object.keys(specs).map((name) => addressOf(name, pathOf(name)));
+  const hears = (listener: number, sender: number): boolean =>
+    !fields.mask || rowOf(hearers, nodes[sender]).includes(nodes[listener]);
+  return {
+    nodes,
+    settings: resolveBoardSettings(draft, { ...fields, nodes: specs }, pathOf),
+    isMasked: fields.mask,
+    hears,
+  };
 }

@@ -1,3 +1,4 @@
+import { maxPayloadBytes, PHY_PROFILES, type PhyName } from '../../hal/phy.js';
 import { safeLoad } from '../traffic/safe-load.js';
 import type { Traffic } from '../traffic/traffic.js';
 import { type Draft, type Path, refuse } from './draft.js';
@@ -12,14 +13,18 @@ export function resolveTraffic(
   fields: TrafficFields,
   { network, presetTraffic }: ResolvedNetwork,
   listedRates: OwnRates | undefined,
+  phy: PhyName,
 ): Traffic {
+  const largest = maxPayloadBytes(PHY_PROFILES[phy]);
+  const { meanBurst, backlog, payloadBytes = largest } = fields;
+  if (payloadBytes > largest)
+    refuse(draft, ['traffic', 'payloadBytes'], `too long for ${phy}. Use at most ${largest}.`);
   if (fields.rate !== undefined && fields.load !== undefined) {
     refuse(draft, ['traffic', 'load'], 'rate is given as well. Keep one of the two.');
   }
   const ownRates: OwnRates = listedRates ?? Array.from({ length: network.links.count });
   const paper = fields.rate === undefined ? presetTraffic : undefined;
   const pattern = fields.pattern ?? paper?.pattern ?? 'bernoulli';
-  const { meanBurst, backlog, payloadBytes } = fields;
   const settings = { pattern, meanBurst, backlog, payloadBytes, queueLimit: fields.queueLimit ?? null };
   if (pattern === 'saturated' || pattern === 'none') {
     return { ...settings, rates: new Float64Array(ownRates.length), load: null, isLoadPicked: false };

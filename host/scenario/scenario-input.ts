@@ -65,8 +65,7 @@ export interface ScenarioInput {
     readonly baud?: number;
     readonly flowControl?: 'none' | 'rtscts';
     readonly power?: number;
-    readonly timeoutMs?: number;
-  };
+  } & Numbers<'timeoutMs' | 'frequency' | 'carrierSense' | 'rssiSettleUs' | 'guardUs' | 'ppm'>;
   readonly phy?: PhyName;
   readonly level?: 'node' | 'link';
   readonly slots?: number;

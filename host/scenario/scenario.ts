@@ -10,8 +10,8 @@ import type { Propagation } from '../network/site.js';
 import { CURRENT_PROFILES, type CurrentProfile } from '../statistics/energy.js';
 import type { Traffic } from '../traffic/traffic.js';
 import { check } from './checks.js';
-import { type Draft, draftOf, expand } from './draft.js';
-import { type ResolvedBoards, resolveBoards } from './resolve-boards.js';
+import { type Draft, draftOf, expand, refuse } from './draft.js';
+import { phyOf, type ResolvedBoards, resolveBoards } from './resolve-boards.js';
 import { resolveFault } from './resolve-faults.js';
 import { resolveLevel, resolveMac } from './resolve-mac.js';
 import { resolveNetwork } from './resolve-network.js';
@@ -70,13 +70,15 @@ export function resolveScenario(written: Draft): Scenario {
   const resolved = resolveNetwork(draft, fields);
   const { nodeNames, links } = resolved.network;
   const listedRates = fields.network.links?.map(({ rate }) => rate);
-  const traffic = resolveTraffic(draft, fields.traffic, resolved, listedRates);
   const { mac, options } = resolveMac(draft, links.count);
-  const layout = mac.layout(options);
-  const timing = timeSlot(layout, PHY_PROFILES[fields.phy], traffic.payloadBytes);
   const level = resolveLevel(draft, mac, resolved.network, fields);
-  const boards = resolveBoards(draft, fields.boards, nodeNames, level);
-  const { slots, runs, seed, channel, phy, energy } = fields;
+  const boards = resolveBoards(draft, fields.boards, resolved.network, level);
+  const { slots, runs, seed, channel, energy, phy = phyOf(boards?.settings) } = fields;
+  if (phyOf(boards?.settings) === 'cc1101' && phy !== 'cc1101')
+    refuse(draft, ['phy'], 'these boards have a CC1101. Use cc1101, or remove this.');
+  const traffic = resolveTraffic(draft, fields.traffic, resolved, listedRates, phy);
+  const layout = mac.layout(options);
+  const timing = timeSlot(layout, PHY_PROFILES[phy], traffic.payloadBytes);
   const target = { nodes: nodeNames, memory: mac.firmware?.memory ?? {}, phy: PHY_PROFILES[phy] };
   return {
     nodes: nodeNames,

@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import { NO_QUEUE_LIMIT } from '../../hal/packet-queues.js';
-import { FRAME_OVERHEAD_BYTES, PHY_PROFILES, type PhyName } from '../../hal/phy.js';
+import { maxPayloadBytes, PHY_PROFILES, type PhyName } from '../../hal/phy.js';
 import { CURRENT_PROFILES } from '../statistics/energy.js';
 import { PATTERNS } from '../traffic/traffic.js';
 import { choice, flag, integer, list, MAX_COUNT, nodeName, number, pairOf, section } from './checks.js';
@@ -8,7 +8,6 @@ import { faultSchema } from './fault-schema.js';
 import { radioSchema } from './radio-schema.js';
 
 export const MAX_RATE = 100;
-export const MAX_PAYLOAD_BYTES = PHY_PROFILES['802.15.4'].maxFrameBytes - FRAME_OVERHEAD_BYTES;
 
 const rate = number(0, MAX_RATE);
 const milliamperes = number(0, 10_000).exactOptional();
@@ -41,7 +40,7 @@ const traffic = section({
   meanBurst: number(1, 1_000_000).default(10),
   backlog: integer(1, 10_000).default(100),
   queueLimit: integer(1, NO_QUEUE_LIMIT).optional(),
-  payloadBytes: integer(1, MAX_PAYLOAD_BYTES).default(MAX_PAYLOAD_BYTES),
+  payloadBytes: integer(1, maxPayloadBytes(PHY_PROFILES['802.15.4'])).optional(),
 });
 
 /** Settings that `boards` gives for all, and that a board's spec may give for itself. */
@@ -49,6 +48,7 @@ export const ownBoardSettings = {
   baud: integer(300, 12_000_000).exactOptional(),
   flowControl: choice(['none', 'rtscts']).exactOptional(),
   power: integer(-40, 20).exactOptional(),
+  ppm: integer(-5000, 5000).exactOptional(),
   timeoutMs: integer(10, 60_000).exactOptional(),
 };
 
@@ -60,7 +60,11 @@ export const boardsSchema = section({
     .default({}),
   mask: flag().default(true),
   // A dongle accepts other channels without complaint.
-  channel: integer(11, 26).default(26),
+  channel: integer(11, 26).exactOptional(),
+  frequency: number(300, 928).exactOptional(),
+  carrierSense: integer(-97, -66).exactOptional(),
+  rssiSettleUs: integer(0, 10_000).exactOptional(),
+  guardUs: integer(0, 50_000).exactOptional(),
   ...ownBoardSettings,
 });
 
@@ -79,7 +83,7 @@ export const scenarioSchema = section({
     sleepMa: milliamperes,
   }).optional(),
   boards: boardsSchema.prefault({}),
-  phy: choice(Object.keys(PHY_PROFILES) as PhyName[]).default('802.15.4'),
+  phy: choice(Object.keys(PHY_PROFILES) as PhyName[]).optional(),
   level: choice(['node', 'link']).optional(),
   slots: count.default(100_000),
   runs: integer(1, 100_000).default(1),

@@ -1,4 +1,4 @@
-// What every medium must do. MINISLOT_BOARDS="rcp:PORT rcp:PORT rcp:PORT" adds three real boards, all in range.
+// What every medium must do. MINISLOT_BOARDS="SPEC SPEC SPEC" adds three real boards, all in range.
 import { lastValueFrom, toArray } from 'rxjs';
 import { describe, expect, type TestContext, test } from 'vitest';
 import type { PortOpener } from '../../boards/serial/port.js';
@@ -14,6 +14,7 @@ type Rig = { specs: string[]; openPort?: PortOpener };
 const MEDIA: Record<string, (context: TestContext) => Rig | Promise<Rig>> = {
   'the simulated bus': () => ({ specs: [] }),
   'the mock binding': () => onMockBinding(3),
+  'emulated boards': () => ({ specs: ['emulated', 'emulated', 'emulated'] }),
   'pseudo-terminals': (context) => onPseudoTerminals(context, 3),
 };
 const realBoards = process.env.MINISLOT_BOARDS?.split(' ');
@@ -27,7 +28,11 @@ const RTD = packFrame(Kind.RTD, BROADCAST, 0);
 function onBoards(input: ScenarioInput, { specs }: Rig, names = ['a', 'b', 'c'], mask = true) {
   return buildScenario({
     ...input,
-    boards: { nodes: boardsFor(names.slice(0, specs.length), specs), mask, ...PATIENT },
+    boards: {
+      nodes: boardsFor(names.slice(0, specs.length), specs),
+      mask,
+      ...(specs[0] === 'emulated' ? {} : PATIENT),
+    },
   });
 }
 
@@ -46,7 +51,7 @@ async function observe(rig: Rig, network: ScenarioInput['network'], phases: numb
     }
     return observed;
   };
-  return scenario.boards ? withDesk(scenario.boards.settings, rig, play) : play();
+  return scenario.boards ? withDesk(scenario.boards.settings, { ...rig, hears: scenario.boards.hears }, play) : play();
 }
 
 async function schedule(scenario, openPort?: PortOpener) {

@@ -1,0 +1,154 @@
+import type { Board, BoardCounters, BoardReport, BoardSettings, TimingReport } from '../board.js';
+import { BoardClock } from '../serial/board-clock.js';
+import { SerialLine } from '../serial/line.js';
+import type { Session } from '../serial/session.js';
+import {
+  Command,
+  encodeTime,
+  LAST_ID,
+  Observation,
+  PROTOCOL_NAME,
+  PROTOCOL_VERSION,
+  parseHello,
+  parseReply,
+  parseReport,
+  parseTime,
+  type Reply,
+  type Report,
+  Status,
+} from './protocol.js';
+import { dutyLimitAt, encodeTuning } from './tuning.js';
+
+const ATTEMPTS = 3;
+const FLASH = 'Flash the image from `minislot boards image`.';
+
+const CHIP_PROBLEMS: Readonly<Record<number, string>> = {
+  [Status.NO_CHIP]: 'no CC1101 answers on SPI. Check its 3.3 V supply, and CSN, SI, SO and SCLK on D10 to D13.',
+  [Status.NO_GDO0]: "the CC1101's GDO0 does not reach D3. Check that wire.",
+  [Status.NO_GDO2]: "the CC1101's GDO2 does not reach D2. Check that wire.",
+  [Status.NO_LOCK]:
+    "the CC1101 cannot lock to this frequency. Check the setting, and that the module's crystal is 26 MHz.",
+  [Status.CHIP_FAULT]: 'the CC1101 is stuck, and a reset does not free it. Check its supply and wires.',
+};
+
+/** A stick that runs our image. Times are on its own clock, without the wrap. */
+export class NanoculBoard implements Board {
+  /** Filled in by the desk. */
+  alignment: Pick<TimingReport, 'clockPpm' | 'syncErrorUs' | 'guardUs'> = { clockPpm: 0, syncErrorUs: 0, guardUs: 0 };
+  lateCommands = 0;
+  isSetUp = false;
+  private readonly line: SerialLine<Reply>;
+  private clock = new BoardClock();
+  private startedAtUs: number | undefined;
+  private mistimedFrames = 0;
+  private recoveries = 0;
+  private faultsInARow = 0;
+  private airtimeUs = 0;
+
+  constructor(
+    readonly settings: BoardSettings,
+    private readonly session: Session,
+  ) {
+    this.line = new SerialLine(settings, session, {
+      lastId: LAST_ID,
+      parse: parseReply,
+      idOf: ({ id }: Reply): number => id,
+      onUnsolicited: (): void => this.onReboot(),
+    });
+  }
+
+  get counters(): BoardCounters {
+    return this.line.counters;
+  }
+
+  report(): BoardReport {
+    const { lateCommands, mistimedFrames, recoveries } = this;
+    const dutyCycle = this.airtimeUs / Math.max(1, this.session.time.nowUs() - (this.startedAtUs ?? 0));
+    const common = this.line.report(`${PROTOCOL_NAME} nanoCUL image, protocol ${PROTOCOL_VERSION}`);
+    const dutyLimit = dutyLimitAt(this.settings.frequency);
+    return { ...common, lateCommands, mistimedFrames, recoveries, ...this.alignment, dutyCycle, dutyLimit };
+  }
+
+  async start(): Promise<void> {
+    const { line } = this;
+    await line.open();
+    const reply = await line.greet(() => this.ask(Command.HELLO));
+    const hello = reply && parseHello(reply.body);
+    if (!reply && line.firstBytes.length === 0) {
+      throw line.failure(`it does not answer at ${this.settings.baud} baud. It may hold other firmware. ${FLASH}`);
+    }
+    if (!reply || hello?.name !== PROTOCOL_NAME) throw line.failure(`it runs other firmware, such as culfw. ${FLASH}`);
+    if (hello.version !== PROTOCOL_VERSION) {
+      throw line.failure(`its image speaks protocol ${hello.version}, and this minislot ${PROTOCOL_VERSION}. ${FLASH}`);
+    }
+    this.checkChip(reply.status);
+    await this.setUp();
+    this.startedAtUs = this.session.time.nowUs();
+    line.watch(() => this.readClock());
+  }
+
+  async setUp(): Promise<void> {
+    let reply: Reply | undefined;
+    for (let attempt = 0; attempt < ATTEMPTS && reply?.status !== Status.OK; attempt++) {
+      reply = await this.ask(Command.CONFIGURE, encodeTuning(this.settings));
+    }
+    if (!reply) throw this.line.failure('the board has stopped answering. Check its cable and power.');
+    this.checkChip(reply.status);
+    this.isSetUp = true;
+  }
+
+  async readClock(): Promise<number | undefined> {
+    return this.timeIn(await this.operate(Command.CLOCK, [], 0));
+  }
+
+  /** Gives the time at which the sync word had gone out, or nothing if the frame was not confirmed. */
+  async send(atUs: number, packet: Uint8Array, airtimeUs: number, busyUs: number): Promise<number | undefined> {
+    const reply = await this.operate(Command.SEND, [...encodeTime(atUs), ...packet], busyUs);
+    if (reply) this.airtimeUs += airtimeUs;
+    return this.timeIn(reply);
+  }
+
+  async listen(fromUs: number, toUs: number, busyUs: number): Promise<Report | undefined> {
+    const reply = await this.operate(Command.LISTEN, [...encodeTime(fromUs), ...encodeTime(toUs)], busyUs);
+    const report = reply && parseReport(reply.body);
+    if (report?.observation === Observation.MISTIMED) this.mistimedFrames++;
+    return report?.observation === Observation.FRAME ? { ...report, timeUs: this.clock.unwrap(report.timeUs) } : report;
+  }
+
+  private timeIn(reply: Reply | undefined): number | undefined {
+    const reading = reply && parseTime(reply.body);
+    return reading === undefined ? undefined : this.clock.unwrap(reading);
+  }
+
+  /** Gives the reply only if the board did what was asked. */
+  private async operate(command: number, body: readonly number[], busyUs: number): Promise<Reply | undefined> {
+    const reply = await this.ask(command, body, busyUs);
+    const status = reply?.status;
+    if (status === Status.LATE) this.lateCommands++;
+    if (status === Status.NOT_CONFIGURED && this.isSetUp) this.onReboot();
+    if (status === Status.CHIP_FAULT) {
+      this.recoveries++;
+      if (++this.faultsInARow >= ATTEMPTS) this.checkChip(status);
+    }
+    if (status === Status.OK && command !== Command.CLOCK) this.faultsInARow = 0;
+    if (reply && status !== Status.OK && command === Command.SEND) this.counters.failedSends++;
+    return status === Status.OK ? reply : undefined;
+  }
+
+  private async ask(command: number, body: readonly number[] = [], busyUs: number = 0): Promise<Reply | undefined> {
+    const reply = await this.line.request((id) => Uint8Array.of(id, command, ...body), busyUs);
+    return reply?.command === command ? reply : undefined;
+  }
+
+  private checkChip(status: number): void {
+    if (status !== Status.OK)
+      throw this.line.failure(CHIP_PROBLEMS[status] ?? `it refuses with status ${status}. ${FLASH}`);
+  }
+
+  private onReboot(): void {
+    if (this.isSetUp) this.counters.reboots++;
+    this.isSetUp = false;
+    this.clock = new BoardClock();
+    this.line.abandonRequests();
+  }
+}

@@ -1,0 +1,263 @@
+import { execFileSync } from 'node:child_process';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { encodeHdlc } from '../../boards/serial/hdlc.js';
+// The built emulator is several times faster than one that the test runner has wrapped.
+import { Emulator } from '../../dist/boards/nanocul/emulator/emulator.js';
+import { withDesk } from '../../dist/host/boards/with-desk.js';
+import { encodeFrame } from '../../hal/frame-codec.js';
+import { buildScenario } from '../../host/index.js';
+import { folderWith, minislot, ROOT } from '../support/cli.js';
+import { needs } from '../support/system.js';
+
+const IMAGE = join(ROOT, 'boards/nanocul/image');
+const [A, B, C] = [0, 1, 2];
+
+/** Three boards that hear each other. `line` can change what goes to and from board A. */
+function bench(boards = {}) {
+  const network = {
+    links: [
+      { from: 'a', to: 'b' },
+      { from: 'c', to: 'b' },
+    ],
+  };
+  const { settings } = buildScenario({ network, boards: { nodes: { all: 'emulated' }, ...boards } }).boards;
+  const emulator = new Emulator(settings);
+  const line = { toBoard: (bytes, pass) => pass(bytes), toHost: (bytes, pass) => pass(bytes) };
+  const openPort = async (own, listener) => {
+    if (own !== settings[A]) return emulator.openPort(own, listener);
+    const port = await emulator.openPort(own, { ...listener, onData: (bytes) => line.toHost(bytes, listener.onData) });
+    return { ...port, write: (bytes) => line.toBoard(bytes, port.write) };
+  };
+  const sleep = (us: number) => new Promise<void>((resolve) => emulator.after(us, resolve));
+  return {
+    emulator,
+    sticks: emulator.sticks,
+    line,
+    sleep,
+    use: (work) => withDesk(settings, { emulator, openPort }, work),
+  };
+}
+
+let stamp = 0;
+
+/** What B observes when these boards send. */
+async function heardAtB(desk, ...senders: number[]): Promise<string> {
+  const frameOf = (source: number) =>
+    encodeFrame({ kind: 0, source, destination: B, value: 0 }, { panId: desk.panId, stamp: stamp++ & 255 }, 20);
+  const { receptions } = await desk.exchange(senders.map((board) => ({ board, psdu: frameOf(board) })));
+  const reception = receptions.find(({ listener }) => listener === B);
+  return reception ? (reception.frame ? 'frame' : 'busy') : 'idle';
+}
+
+const FIVE = {
+  network: { links: ['ab', 'cb', 'cd', 'ed'].map(([from, to]) => ({ from, to })) },
+  mac: { window: 3 },
+  traffic: { rate: 0.2 },
+  phy: 'cc1101',
+  slots: 150,
+};
+
+test('five boards in a line, at up to ±0.5%, keep the simulated schedule slot for slot, and their trace replays', async () => {
+  const folder = folderWith({ 's.json': JSON.stringify(FIVE) });
+  const { stdout, stderr } = await minislot('run s.json --board all=emulated --record boards --json', folder);
+  await minislot('run s.json --record bus', folder);
+  const [onBoards, onBus] = await Promise.all(
+    ['boards', 'bus'].map(async (name) => {
+      await minislot(`export ${name} ${name}.csv`, folder);
+      const rows = readFileSync(join(folder, `${name}.csv`), 'utf8').split('\n');
+      return rows.map((row) => row.split(',').toSpliced(3, 1).join()).sort();
+    }),
+  );
+  expect(onBoards).toEqual(onBus);
+  expect((await minislot('replay boards --speed max', folder)).status).toBe(0);
+  const { boards, frames } = JSON.parse(stdout);
+  expect(boards.reduce((total, { framesSent }) => total + framesSent, 0)).toBe(frames);
+  // The rate of e against a is 0.995 / 1.005.
+  expect(Math.abs((1e6 + boards[4].clockPpm) / (1e6 + boards[0].clockPpm) - 0.995 / 1.005)).toBeLessThan(1e-5);
+  expect(stderr).toMatch(/duty cycle of \d\.\d%, and this band's legal limit in Europe is 1\.0%/);
+});
+
+test("every frame crosses while the boards' 32-bit clocks wrap, and past the calibration after a minute", async () => {
+  const { use, sleep } = bench();
+  await use(async (desk) => {
+    expect(await heardAtB(desk, A)).toBe('frame');
+    expect(await desk.boards[A].readClock()).toBeLessThan(2 ** 32);
+    while ((await desk.boards[C].readClock()) < 2 ** 32 + 100_000) expect(await heardAtB(desk, A)).toBe('frame');
+    await sleep(61e6);
+    for (let count = 0; count < 5; count++) expect(await heardAtB(desk, C)).toBe('frame');
+  });
+});
+
+test('two overlapping frames are busy by the carrier-sense pin alone', async () => {
+  const { use, sticks } = bench();
+  await use(async (desk) => {
+    expect(await heardAtB(desk, A, C)).toBe('busy');
+    sticks[B].wires.delete('gdo2');
+    expect([await heardAtB(desk, A, C), await heardAtB(desk, A)]).toEqual(['idle', 'frame']);
+  });
+});
+
+test('with no guard time under drift, the run degrades and says why', async () => {
+  const folder = folderWith({ 's.json': JSON.stringify({ ...FIVE, slots: 40 }) });
+  const good = JSON.parse((await minislot('run s.json --json', folder)).stdout);
+  const { stdout, stderr } = await minislot('run s.json --board all=emulated --set boards.guardUs=0 --json', folder);
+  expect(JSON.parse(stdout).acknowledged).toBeLessThan(good.acknowledged / 2);
+  expect(stderr).toMatch(
+    /frames ran outside the listening window.*guard time of 0 µs is too short for clocks that drift/,
+  );
+});
+
+const later =
+  (us: number) =>
+  ({ line, emulator }) =>
+    once(line, 'toBoard', (bytes, pass) => emulator.after(us, () => pass(bytes)));
+
+function once(line, way: string, change) {
+  const usual = line[way];
+  line[way] = (bytes, pass) => {
+    line[way] = usual;
+    change(bytes, pass);
+  };
+}
+
+const hang = ({ sticks }) => {
+  // CLI and an endless loop, in flash that the image leaves empty.
+  sticks[A].flash.set([0x94f8, 0xcfff], 0x3000);
+  sticks[A].mcu.cpu.dataView.setUint16(sticks[A].mcu.cpu.SP + 1, 0x3000);
+  sticks[A].mcu.cpu.pc = 0x3000;
+};
+
+test.for<[string, (rig) => void, string, object]>([
+  ['a request that comes too late is not carried out', later(20_000), 'idle', { lateCommands: 1, failedSends: 1 }],
+  [
+    'a corrupted request',
+    ({ line }) => once(line, 'toBoard', (bytes, pass) => pass(bytes.with(5, bytes[5] ^ 1))),
+    'idle',
+    { timeouts: 1 },
+  ],
+  [
+    'an endless request',
+    ({ line }) => once(line, 'toBoard', (bytes, pass) => pass(Buffer.concat([Buffer.alloc(90, 1), bytes.subarray(1)]))),
+    'idle',
+    { timeouts: 1 },
+  ],
+  [
+    'a corrupted reply',
+    ({ line }) => once(line, 'toHost', (bytes, pass) => pass(bytes.with(2, bytes[2] ^ 1))),
+    'frame',
+    { timeouts: 1, badChecksums: 1 },
+  ],
+  [
+    'a split reply',
+    ({ line }) => once(line, 'toHost', (bytes, pass) => bytes.forEach((byte) => void pass(Uint8Array.of(byte)))),
+    'frame',
+    {},
+  ],
+  [
+    'a late reply',
+    ({ line, emulator }) => once(line, 'toHost', (bytes, pass) => emulator.after(220_000, () => pass(bytes))),
+    'frame',
+    { timeouts: 1 },
+  ],
+  ['a reboot', ({ sticks, emulator }) => sticks[A].reset(emulator.nowUs()), 'idle', { reboots: 1 }],
+  ['a hang, which the watchdog ends', hang, 'idle', { reboots: 1, timeouts: 1 }],
+  [
+    'a stuck chip',
+    ({ sticks }) => Object.assign(sticks[A], { isChipStuck: true }),
+    'idle',
+    { recoveries: 1, failedSends: 1 },
+  ],
+  [
+    'an RX FIFO overflow',
+    ({ sticks }) => Object.assign(sticks[A].chip, { state: 17, rxFifo: new Array(64).fill(9) }),
+    'frame',
+    {},
+  ],
+])('%s costs at most its own frame, and is counted', async ([, strike, outcome, counts]) => {
+  const rig = bench();
+  await rig.use(async (desk) => {
+    await heardAtB(desk, A);
+    strike(rig);
+    expect(await heardAtB(desk, A)).toBe(outcome);
+    await rig.sleep(100_000);
+    expect([await heardAtB(desk, A), await heardAtB(desk, A, C), await heardAtB(desk, C)]).toEqual([
+      'frame',
+      'busy',
+      'frame',
+    ]);
+    const none = { lateCommands: 0, failedSends: 0, timeouts: 0, badChecksums: 0, reboots: 0, recoveries: 0 };
+    expect(desk.boards[A].report()).toMatchObject({ ...none, ...counts });
+  });
+});
+
+test('a pulled cable is named within a second', async () => {
+  const { use, line, emulator } = bench();
+  let pulledAtUs = 0;
+  const running = use(async (desk) => {
+    await heardAtB(desk, A);
+    [line.toHost, pulledAtUs] = [() => {}, emulator.nowUs()];
+    for (;;) await heardAtB(desk, C);
+  });
+  await expect(running).rejects.toThrow('node a on the emulator: the board has stopped answering');
+  expect(emulator.nowUs() - pulledAtUs).toBeLessThan(1e6);
+});
+
+const answering =
+  (reply: (id: number) => Uint8Array) =>
+  ({ line }) => {
+    line.toHost = (bytes, pass) => bytes.length > 2 && pass(reply(bytes[1]));
+  };
+
+test.for<[(rig) => void, RegExp]>([
+  [({ sticks }) => sticks[A].wires.delete('spi'), /no CC1101 answers on SPI/],
+  [({ sticks }) => sticks[A].wires.delete('gdo0'), /GDO0 does not reach D3/],
+  [({ sticks }) => sticks[A].wires.delete('gdo2'), /GDO2 does not reach D2/],
+  [answering(() => Buffer.from('? (x is unknown) Use one of A B C\r\n')), /runs other firmware.*boards image/],
+  [answering(() => Buffer.of()), /does not answer at 500000 baud. It may hold other firmware/],
+  [
+    answering((id) => encodeHdlc(Uint8Array.of(id, 0x81, 0, 2, ...Buffer.from('minislot')))),
+    /speaks protocol 2, and this minislot 1/,
+  ],
+])('a board that cannot start says why (%$)', async ([spoil, message]) => {
+  const rig = bench();
+  spoil(rig);
+  await expect(rig.use(async () => {})).rejects.toThrow(message);
+});
+
+test('probe and survey work, and frequency and threshold reach the chip', async () => {
+  const { clock } = JSON.parse((await minislot('boards probe emulated,ppm=-3000 --json')).stdout);
+  expect(Math.abs(clock.errorPpm + 3000)).toBeLessThan(10);
+  const { pairs } = JSON.parse((await minislot('boards survey emulated emulated --frames 5 --json')).stdout);
+  expect(pairs).toMatchObject([{ deliveryRatio: 1, rssi: -60 }, { deliveryRatio: 1 }]);
+  const { use, sticks } = bench({ frequency: 433.92, carrierSense: -90 });
+  await use(async () =>
+    expect(sticks[A].chip.registers).toMatchObject({
+      FREQ2: 0x10,
+      FREQ1: 0xb0,
+      FREQ0: 0x71,
+      AGCCTRL2: 0x47,
+      AGCCTRL1: 0x0a,
+    }),
+  );
+});
+
+test('the shipped image is what its source builds, and leaves a quarter of the RAM spare', async (context) => {
+  needs(context, 'avr-gcc', 'gcc-avr avr-libc');
+  const folder = folderWith();
+  const sizes = execFileSync('make', ['-s', '-C', IMAGE, `OUT=${folder}`], { encoding: 'utf8' });
+  const { stdout } = await minislot('boards image shipped.hex', folder);
+  expect(stdout).toContain('avrdude -p m328p -c arduino -b 115200 -P /dev/ttyUSB0 -U flash:w:shipped.hex:i');
+  const [built, shipped] = ['nanocul.hex', 'shipped.hex'].map((name) => readFileSync(join(folder, name), 'latin1'));
+  expect(shipped, 'out of date: run make image').toBe(built);
+
+  const [text, data, bss] = sizes.split('\n')[1].trim().split(/\s+/).map(Number);
+  const { use, sticks } = bench();
+  await use(async (desk) => {
+    const ram = sticks[B].mcu.cpu.data.subarray(0x100 + data + bss, sticks[B].mcu.cpu.SP - 2).fill(0xa5);
+    for (const senders of [[A], [B], [A, C]]) await heardAtB(desk, ...senders);
+    expect(ram.findIndex((byte) => byte !== 0xa5)).toBeGreaterThan(2048 / 4);
+  });
+  expect(text + data).toBeLessThan(30_720);
+});
