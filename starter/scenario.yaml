@@ -1,3 +1,4 @@
+# yaml-language-server: $schema=node_modules/minislot/dist/scenario.schema.json
 network:
   links:
     - { from: a, to: b }

@@ -10,7 +10,7 @@ export const UNHEARD = -1;
 export interface Grades {
   /** By edge: the chance that a lone frame is decoded. One that is not is still sensed. */
   readonly delivery: Float32Array;
-  /** The chance that a frame leaves its sender intact. One that does not is energy to all. */
+  /** The chance that a frame leaves its sender at all. */
   readonly sendSuccess?: number;
   /** In order of time. */
   readonly changes?: readonly { readonly timeUs: number; readonly edge: number; readonly delivery: number }[];
@@ -39,10 +39,10 @@ export class GradedBus implements Medium {
     this.moveTo(air.slot * this.slotUs);
     for (let index = 0; index < air.senderCount; index++) {
       const sender = air.senders[index];
-      const isIntact = luck(sender, sender) < (this.grades.sendSuccess ?? 1);
+      if (luck(sender, sender) >= (this.grades.sendSuccess ?? 1)) continue;
       for (let edge = starts[sender]; edge < starts[sender + 1]; edge++) {
         const delivery = this.delivery[edge];
-        if (isIntact && luck(items[edge], sender) < delivery) signals.reach(items[edge], sender);
+        if (luck(items[edge], sender) < delivery) signals.reach(items[edge], sender);
         else if (delivery !== UNHEARD) signals.disturb(items[edge], sender);
       }
     }

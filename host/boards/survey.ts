@@ -1,3 +1,4 @@
+import { stringify } from 'csv-stringify/sync';
 import { Document, isMap, isSeq } from 'yaml';
 import type { BoardReport, Desk } from '../../boards/board.js';
 import { BROADCAST, Kind } from '../../hal/frame.js';
@@ -88,4 +89,35 @@ export function surveyedScenario({ pairs, boards }: Survey, fields: BoardsFields
     }
   }
   return document.toString();
+}
+
+/** A K7 trace of one moment. A nanoCUL has no channel number, so its rows hold for all. */
+export function surveyedK7({ pairs, boards }: Survey, channel: number | undefined, payloadBytes: number): string {
+  const now = new Date().toISOString().slice(0, 19).replace('T', ' ');
+  const channels = channel === undefined ? [] : [channel];
+  const header = {
+    start_date: now,
+    stop_date: now,
+    location: 'survey',
+    node_count: boards.length,
+    channels,
+    tx_length: payloadBytes,
+    interframe_duration: 0,
+  };
+  const rows = pairs.map(({ from, to, rssi, deliveryRatio, sent }) => [
+    now,
+    from,
+    to,
+    channel,
+    rssi,
+    deliveryRatio,
+    sent,
+  ]);
+  const columns = ['datetime', 'src', 'dst', 'channel', 'mean_rssi', 'pdr', 'tx_count'];
+  return `${JSON.stringify(header)}\n${stringify([columns, ...rows.map((row) => row.map(asCell))])}`;
+}
+
+/** Names must not become formulas, and negative numbers must stay numbers. */
+function asCell(value: unknown): unknown {
+  return typeof value === 'string' ? value.replace(/^[-=+@]/, "'$&") : value;
 }

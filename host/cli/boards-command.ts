@@ -1,11 +1,13 @@
+import { gzipSync } from 'node:zlib';
 import { BoardError, type BoardSettings } from '../../boards/board.js';
 import { shippedImage } from '../../boards/nanocul/image.js';
 import { listPorts } from '../../boards/serial/list-ports.js';
 import { maxPayloadBytes, PHY_PROFILES } from '../../hal/phy.js';
 import { recognize } from '../boards/known-dongles.js';
 import { probe } from '../boards/probe.js';
-import { LINK_RATIO, survey, surveyedScenario } from '../boards/survey.js';
+import { LINK_RATIO, survey, surveyedK7, surveyedScenario } from '../boards/survey.js';
 import { withDesk } from '../boards/with-desk.js';
+import { endingOf } from '../import/loaded.js';
 import { InputError } from '../input/input-error.js';
 import { checkOutput, writeOutput } from '../input/output-file.js';
 import { printable } from '../input/suggest.js';
@@ -28,7 +30,7 @@ interface SurveyFlags extends ScenarioFlags {
 /** A spec with no name gets one by its place: n1, n2, … */
 function boardsOf(specs: readonly string[], flags: ScenarioFlags): [BoardsFields, BoardSettings[]] {
   const board = [...specs, ...(flags.board ?? [])].map((spec, index) =>
-    /^[^:,]*=/.test(spec) ? spec : `n${index + 1}=${spec}`,
+    /^(\w+:|emulated($|,))/.test(spec) || !spec.includes('=') ? `n${index + 1}=${spec}` : spec,
   );
   const draft = applyOverrides(draftOf({ boards: {} }, 'boards'), overridesOf({ ...flags, board }));
   const fields = check(draft, ['boards'], boardsSchema);
@@ -92,10 +94,11 @@ export async function surveyCommand(specs: readonly string[], flags: SurveyFlags
   if (settings.length < 2) throw new InputError('a survey takes two boards or more, as in a=rcp:PORT b=rcp:PORT.');
   const frames = flagValue('--frames', flags.frames, integer(1, 65_536));
   if (flags.out) checkOutput(flags.out, flags.force);
+  const payloadBytes = maxPayloadBytes(PHY_PROFILES[phyOf(settings)]);
   const progress = await startProgress(frames, 'rounds');
-  const found = await withDesk(settings, {}, (desk) =>
-    survey(desk, frames, maxPayloadBytes(PHY_PROFILES[phyOf(settings)]), progress.advance),
-  ).finally(progress.stop);
+  const found = await withDesk(settings, {}, (desk) => survey(desk, frames, payloadBytes, progress.advance)).finally(
+    progress.stop,
+  );
   const scenario = surveyedScenario(found, fields);
   const rows = found.pairs.map(({ from, to, deliveryRatio, rssi }) => [
     from,
@@ -116,6 +119,11 @@ export async function surveyCommand(specs: readonly string[], flags: SurveyFlags
     );
     if (!isLinked) warn(`${printable(node ?? '')} is left out: with no other board does it deliver ${enough}.`);
   }
-  if (flags.out) writeOutput(flags.out, scenario, flags.force);
+  if (flags.out) {
+    const [{ kind, channel }] = settings;
+    const text =
+      endingOf(flags.out) === 'k7' ? surveyedK7(found, kind === 'rcp' ? channel : undefined, payloadBytes) : scenario;
+    writeOutput(flags.out, /\.gz$/i.test(flags.out) ? gzipSync(text) : text, flags.force);
+  }
   if (!flags.json) console.log(flags.out ? `Wrote ${flags.out}. Try: minislot run ${flags.out}` : scenario.trimEnd());
 }

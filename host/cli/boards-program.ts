@@ -25,7 +25,7 @@ export function addBoards(program: Command): void {
     .description('measure who hears whom, and write it as a scenario')
     .argument('[boards...]', 'two or more, each SPEC or NODE=SPEC')
     .option('--frames <n>', 'frames that each board sends', '100')
-    .option('--out <file>', 'where to write the scenario (default: standard output)')
+    .option('--out <file>', 'where to write the scenario, or a K7 trace if it ends in .k7 (default: standard output)')
     .option('--force', 'overwrite that file')
     .option('--json', JSON_HELP);
   withBoardFlags(survey)

@@ -15,6 +15,7 @@ function scenarioCommand(program: Command, name: string, description: string): C
     .option('--mac <name|file>', `${MAC_NAMES}, or your own .ts file (default: q-csma)`)
     .option('--level <level>', LEVEL_HELP)
     .option('--load <x>', 'ρ on grid-24, ε on ring-9, elsewhere packets a slot on each link')
+    .option('--range <m>', 'for nodes with positions, how far a frame is decoded')
     .option('--set <key=value>', 'set any scenario key; may be repeated', collect)
     .option('--json', JSON_HELP);
 }
@@ -59,7 +60,16 @@ function addRun(program: Command): void {
 
 function addInspect(program: Command): void {
   scenarioCommand(program, 'inspect', 'show the links, conflicts, capacity and slot timing of a scenario')
-    .addHelpText('after', examples('inspect grid-24 --load 0.9', 'inspect site.yaml --set mac.burst=8 --json'))
+    .option('--out <file>', 'write a drawing (.svg), or the scenario in full (.yaml, .json); may be repeated', collect)
+    .option('--force', 'overwrite that file')
+    .addHelpText(
+      'after',
+      examples(
+        'inspect grid-24 --load 0.9',
+        'inspect site.csc --out site.svg --out site.yaml',
+        'inspect site.yaml --set mac.burst=8 --json',
+      ),
+    )
     .action(async (source, flags) => {
       process.exitCode = await (await import('./inspect-command.js')).inspectCommand(source, flags);
     });
@@ -104,6 +114,7 @@ function addSweep(program: Command): void {
     .option('--mac <a,b>', `any of ${MAC_NAMES}, or your own .ts files`)
     .option('--level <level>', LEVEL_HELP)
     .option('--load <values>', 'FROM:TO:STEP, or a list')
+    .option('--range <values>', 'for nodes with positions, how far a frame is decoded')
     .option('--set <key=values>', 'vary any scenario key, by a range or a list; may be repeated', collect);
   withSweepFlags(command, 1, 'sweep-results')
     .addHelpText(

@@ -1,4 +1,5 @@
 import type { ZodType } from 'zod';
+import type { Notes } from '../import/imported.js';
 import { InputError } from '../input/input-error.js';
 import { printable, quote } from '../input/suggest.js';
 import { check } from '../scenario/checks.js';
@@ -12,6 +13,7 @@ export interface ScenarioFlags {
   readonly mac?: string;
   readonly level?: string;
   readonly load?: string;
+  readonly range?: string;
   readonly slots?: string;
   readonly runs?: string;
   readonly seed?: string;
@@ -30,6 +32,7 @@ const KEYS = {
   mac: 'mac.name',
   level: 'level',
   load: 'traffic.load',
+  range: 'radio.range',
   slots: 'slots',
   runs: 'runs',
   seed: 'seed',
@@ -77,7 +80,7 @@ function boardOverrides({ board = [], mask }: ScenarioFlags): Override[] {
   const nodes = new Set<string>();
   const overrides = board.map((assignment): Override => {
     // A node's name may hold a `=`, and so may the settings after the port.
-    const [, node, spec] = /^(.+?)=(\w+:.*)$/s.exec(assignment) ?? /^(.+?)=(.*)$/s.exec(assignment) ?? [];
+    const [, node, spec] = /^(.+?)=(\w+:.*|emulated.*)$/s.exec(assignment) ?? /^(.+?)=(.*)$/s.exec(assignment) ?? [];
     if (!node) throw new InputError(`--board: ${quote(assignment)} is not NODE=SPEC. Write a=rcp:/dev/ttyACM0.`);
     if (nodes.has(node)) throw new InputError(`--board: ${quote(node)} is given two boards. Keep one.`);
     nodes.add(node);
@@ -95,10 +98,19 @@ export function overridesOf(flags: ScenarioFlags): Override[] {
   return [...assigned, ...boardOverrides(flags)];
 }
 
-export async function scenarioOf(source: string, flags: ScenarioFlags): Promise<Scenario> {
+function noteLines(notes: readonly Notes[]): string[] {
+  return notes.flatMap(({ file, assumed, skipped }) =>
+    [...assumed.map((what) => `assumed ${what}`), ...skipped.map((what) => `skipped ${what}`)].map((what) =>
+      printable(`note: ${file}: ${what}`),
+    ),
+  );
+}
+
+export async function scenarioOf(source: string, flags: ScenarioFlags, tellsNotes: boolean = true): Promise<Scenario> {
   const scenario = await loadAndResolve(source, overridesOf(flags));
   if (flags.load !== undefined && scenario.traffic.load === null) {
     warn('--load changes nothing here: every link has a rate of its own, or the pattern takes none.');
   }
+  if (tellsNotes) for (const line of noteLines(scenario.origin?.notes ?? [])) console.error(line);
   return scenario;
 }

@@ -1,15 +1,6 @@
 import { distanceBetween, type Position } from '../../boards/sim/path-loss.js';
-import { InputError } from '../input/input-error.js';
+import { LIMITS, pastLimit } from '../input/limits.js';
 import type { Pair } from './network.js';
-
-export const MAX_HEARING_PAIRS = 2_000_000;
-
-export function tooManyPairs(): InputError {
-  const limit = MAX_HEARING_PAIRS.toLocaleString('en-US');
-  return new InputError(
-    `more than the limit of ${limit} pairs of nodes hear each other. Use a shorter range, or fewer nodes.`,
-  );
-}
 
 /**
  * The pairs that are at most `range` apart and pass `accept`, each with the earlier node first, in order.
@@ -48,7 +39,8 @@ export function pairsWithin(
           others.push(other);
       }
     }
-    if (others.length > MAX_HEARING_PAIRS) throw tooManyPairs();
+    if (others.length > LIMITS.hearingPairs)
+      throw pastLimit(LIMITS.hearingPairs, 'pairs of nodes hear each other', 'Use a shorter range, or fewer nodes.');
     return others.length;
   });
   return ends.flatMap((end, node) =>

@@ -1,4 +1,4 @@
-import { GradedBus, type Grades } from '../../boards/sim/graded-bus.js';
+import { GradedBus, type Grades, UNHEARD } from '../../boards/sim/graded-bus.js';
 import { distanceBetween, PathLoss, type Position, SinrMedium } from '../../boards/sim/path-loss.js';
 import type { Adjacency } from '../../hal/adjacency.js';
 import type { Medium } from '../../hal/air.js';
@@ -12,28 +12,64 @@ export type Propagation = (hearers: Adjacency, slotUs: number, seed: RunSeed) =>
 
 /** Nodes with a physical relation to each other, before any link is chosen. */
 export interface Site {
-  /** The pairs in which either node can sense the other. */
+  /** The pairs in which either node can sense the other, each with the earlier node first, in order. */
   readonly hearing: readonly Pair[];
-  canDecode(sender: number, listener: number): boolean;
+  /** The chance that a lone frame is decoded, on average. */
+  deliveryOf(sender: number, listener: number): number;
   readonly propagation: Propagation;
 }
 
-export function gradesOf(
-  { starts, items }: Adjacency,
-  deliveryOf: (sender: number, listener: number) => number,
-): Float32Array {
-  const delivery = new Float32Array(items.length);
-  for (let sender = 0; sender + 1 < starts.length; sender++) {
-    for (let edge = starts[sender]; edge < starts[sender + 1]; edge++) delivery[edge] = deliveryOf(sender, items[edge]);
-  }
-  return delivery;
+/** How well one node is heard at another: the chance of decoding, or `UNHEARD`. */
+export interface Direction {
+  readonly from: number;
+  readonly to: number;
+  readonly delivery: number;
+  readonly changes?: readonly { readonly timeUs: number; readonly delivery: number }[];
 }
 
-export function graded(grade: (hearers: Adjacency) => Grades): Propagation {
+export function meanDelivery({ delivery, changes = [] }: Direction): number {
+  return (
+    changes.reduce((total, change) => total + Math.max(0, change.delivery), Math.max(0, delivery)) /
+    (1 + changes.length)
+  );
+}
+
+function graded(
+  gradeOf: (sender: number, listener: number) => Omit<Direction, 'from' | 'to'>,
+  sendSuccess?: number,
+): Propagation {
   let grades: Grades | undefined;
+  const grade = ({ starts, items }: Adjacency): Grades => {
+    const delivery = new Float32Array(items.length);
+    const changes: NonNullable<Grades['changes']>[number][] = [];
+    for (let sender = 0; sender + 1 < starts.length; sender++) {
+      for (let edge = starts[sender]; edge < starts[sender + 1]; edge++) {
+        const own = gradeOf(sender, items[edge]);
+        delivery[edge] = own.delivery;
+        for (const change of own.changes ?? []) changes.push({ ...change, edge });
+      }
+    }
+    return { delivery, sendSuccess, changes: changes.sort((a, b) => a.timeUs - b.timeUs) };
+  };
   return (hearers, slotUs, seed) => {
     grades ??= grade(hearers);
     return new GradedBus(hearers, grades, slotUs, seed);
+  };
+}
+
+export function measuredSite(directions: readonly Direction[], sendSuccess?: number): Site {
+  const keyOf = (one: number, other: number): number => one * 2 ** 16 + other;
+  const heard = directions.filter((one) => [one, ...(one.changes ?? [])].some(({ delivery }) => delivery !== UNHEARD));
+  const byEnds = new Map(heard.map((direction) => [keyOf(direction.from, direction.to), direction]));
+  const pairs = Float64Array.from(
+    new Set(heard.map(({ from, to }) => keyOf(Math.min(from, to), Math.max(from, to)))),
+  ).sort();
+  const directionOf = (from: number, to: number): Direction =>
+    byEnds.get(keyOf(from, to)) ?? { from, to, delivery: UNHEARD };
+  return {
+    hearing: Array.from(pairs, (key): Pair => [Math.floor(key / 2 ** 16), key % 2 ** 16]),
+    deliveryOf: (sender, listener) => (sendSuccess ?? 1) * meanDelivery(directionOf(sender, listener)),
+    propagation: graded(directionOf, sendSuccess),
   };
 }
 
@@ -46,7 +82,7 @@ export function siteOf(positions: readonly Position[], radio: RadioFields, seed:
         Math.max(1, paths.reach),
         (one, other) => paths.level(one, other) >= paths.senseLevel,
       ),
-      canDecode: (sender, listener) => paths.level(sender, listener) >= paths.decodeLevel,
+      deliveryOf: (sender, listener) => Number(paths.level(sender, listener) >= paths.decodeLevel),
       propagation: () => new SinrMedium(paths),
     };
   }
@@ -57,7 +93,7 @@ export function siteOf(positions: readonly Position[], radio: RadioFields, seed:
   };
   return {
     hearing: pairsWithin(positions, Math.max(range, senseRange)),
-    canDecode: (sender, listener) => distanceBetween(positions[sender], positions[listener]) <= range * (1 + 1e-12),
-    propagation: graded((hearers) => ({ delivery: gradesOf(hearers, deliveryOf), sendSuccess })),
+    deliveryOf: (sender, listener) => sendSuccess * deliveryOf(sender, listener),
+    propagation: graded((sender, listener) => ({ delivery: deliveryOf(sender, listener) }), sendSuccess),
   };
 }

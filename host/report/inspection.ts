@@ -1,6 +1,7 @@
 import { rowOf } from '../../hal/adjacency.js';
 import { ROLE_NAMES, type RoleName } from '../../hal/slot-layout.js';
 import { capacityOf } from '../capacity/capacity.js';
+import type { Notes } from '../import/imported.js';
 import { conflictGraphOf } from '../network/conflict-graph.js';
 import type { Scenario } from '../scenario/scenario.js';
 import { sum } from '../statistics/estimates.js';
@@ -17,13 +18,18 @@ export interface Inspection {
   readonly capacity: number | null;
   readonly capacityBounds: { readonly lower: number; readonly upper: number } | null;
   readonly bindingLinks: readonly number[];
+  /** Nodes that are on no link, and pairs in which only `to` decodes `from`. */
+  readonly isolatedNodes: readonly string[];
+  readonly oneWayLinks: readonly { readonly from: string; readonly to: string }[];
+  readonly files: readonly Notes[];
   readonly slotMs: number;
   readonly efficiency: number;
   readonly phases: readonly { readonly role: RoleName; readonly count: number; readonly durationUs: number }[];
 }
 
 export async function inspect(scenario: Scenario): Promise<Inspection> {
-  const { layout, timing } = scenario;
+  const { layout, timing, nodes, network, origin } = scenario;
+  const linked = new Set([...network.links.from, ...network.links.to]);
   const capacity = await capacityOf(scenario);
   const phases = ROLE_NAMES.map((role) => ({
     role,
@@ -38,13 +44,16 @@ export async function inspect(scenario: Scenario): Promise<Inspection> {
     capacity: capacity?.exact ?? null,
     capacityBounds: capacity && { lower: capacity.lower, upper: capacity.upper },
     bindingLinks: capacity?.binding.map((link) => link + 1) ?? [],
+    isolatedNodes: nodes.filter((_, node) => !linked.has(node)),
+    oneWayLinks: origin?.oneWay.map(([from, to]) => ({ from: nodes[from], to: nodes[to] })) ?? [],
+    files: origin?.notes ?? [],
     slotMs: timing.slotUs / 1000,
     efficiency: timing.efficiency,
     phases: phases.filter(({ count }) => count > 0),
   };
 }
 
-function numbers(links: readonly number[]): string {
+function numbers(links: readonly (number | string)[]): string {
   const shown = links.slice(0, 16).join(' ');
   return links.length > 16 ? `${shown} and ${whole(links.length - 16)} more` : shown || 'none';
 }
@@ -71,14 +80,27 @@ export function formatInspection(scenario: Scenario, inspection: Inspection): st
     `${whole(durationUs)} µs`,
     percent((count * durationUs) / scenario.slotUs),
   ]);
+  const { isolatedNodes, files } = inspection;
+  const oneWay = inspection.oneWayLinks.map(({ from, to }) => `${from}→${to}`);
+  const sources = files.flatMap(({ file, read, assumed, skipped }) => {
+    const rows = Object.entries({ Read: read, Assumed: assumed, Skipped: skipped }).flatMap(([label, notes]) =>
+      notes.map((note, index) => [index === 0 ? label : '', note]),
+    );
+    return ['', ...table([['File', file], ...rows], 'll')];
+  });
   const facts = [
     ['Conflicts', `${counted(inspection.conflictPairs, 'pair')} of links`],
+    ...(isolatedNodes.length > 0
+      ? [['Isolated', `${counted(isolatedNodes.length, 'node')} on no link: ${numbers(isolatedNodes)}`]]
+      : []),
+    ...(oneWay.length > 0 ? [['One way', `${counted(oneWay.length, 'pair')}: ${numbers(oneWay)}`]] : []),
     ['Offered', `${figure(inspection.offered)} packets a slot`],
     ...capacityRows(inspection),
     ['Efficiency', `${percent(inspection.efficiency)} of a ${figure(inspection.slotMs)} ms slot is data`],
   ];
   return [
     ...describeScenario(scenario),
+    ...sources,
     '',
     ...table(facts, 'll'),
     '',

@@ -55,6 +55,8 @@ function causeOf(value: unknown): string {
   if (Array.isArray(value)) return `this list of ${value.length} does not fit`;
   if (isFields(value)) return 'a set of keys does not fit';
   if (typeof value === 'string' && /^[\d.]+$/.test(value)) return `${quote(value)} is text here, not a number`;
+  if (typeof value === 'string' && /^[\d,]+$/.test(value))
+    return `the comma in ${quote(value)} may mark decimals or thousands`;
   if (typeof value === 'string') return `${quote(value)} is not allowed`;
   return `${String(value)} is ${typeof value === 'number' && value < 0 ? 'negative' : 'not allowed'}`;
 }
@@ -64,7 +66,9 @@ function describe(draft: Draft, path: Path, issue: z.core.$ZodIssue): string[] {
     return [`${draft.locate(path)}: ${causeOf(valueAt(draft.data, path))}. ${issue.message}`];
   }
   const remedies = issue.message.split('\n');
-  return issue.keys.map((key, index) => `${draft.locate([...path, key])}: unknown key. ${remedies[index]}`);
+  const causeFor = (key: string): string =>
+    /^\d+$/.test(key) ? 'between { and }, a comma ends a number. Use a decimal point' : 'unknown key';
+  return issue.keys.map((key, index) => `${draft.locate([...path, key])}: ${causeFor(key)}. ${remedies[index]}`);
 }
 
 /** Returns the checked value at `path` of the draft, or throws with all that is wrong with it. */

@@ -69,6 +69,7 @@ export function expand(draft: Draft): Draft {
     const mainKey = Object.hasOwn(MAIN_KEYS, key) ? MAIN_KEYS[key] : undefined;
     if (value === null && (mainKey !== undefined || ['channel', 'boards', 'faults'].includes(key))) return [];
     if (key === 'mac' && isFields(value) && typeof value.create === 'function') return [[key, { firmware: value }]];
+    if (key === 'network' && typeof value === 'string' && value.includes('.')) return [[key, { file: value }]];
     if (key === 'radio' && isFields(value)) return [[key, { model: 'unit-disk', ...value }]];
     return [[key, mainKey !== undefined && typeof value === 'string' ? { [mainKey]: value } : value]];
   });

@@ -1,43 +1,66 @@
 import { existsSync } from 'node:fs';
 import { dirname, isAbsolute, join } from 'node:path';
+import { isNetworkFile, networkFiles, trafficFiles } from '../import/loaded.js';
 import { InputError } from '../input/input-error.js';
+import { LIMITS } from '../input/limits.js';
 import { readTextFile } from '../input/text-file.js';
 import { macNamed } from '../macs/catalogue.js';
 import { isFirmwarePath, loadFirmwareAmong } from '../macs/loaded.js';
 import { isPresetName } from '../network/presets.js';
-import { type Draft, draftOf, expand, type Override, override, valueAt } from './draft.js';
+import { type Draft, draftOf, expand, type Override, override, placeOf, valueAt } from './draft.js';
 import { presetAdvice } from './resolve-network.js';
 import { resolveScenario, type Scenario } from './scenario.js';
 
 export async function loadDraft(source: string): Promise<Draft> {
   if (isPresetName(source)) return draftOf({ network: { preset: source } }, source);
+  if (isNetworkFile(source))
+    return {
+      data: { network: { file: source } },
+      locate: (path) => (path[0] === 'network' ? source : placeOf(source, path)),
+    };
   if (!/[./\\]/.test(source) && !existsSync(source)) {
     throw new InputError(`${source}: no such file or preset. ${presetAdvice(source)}`);
   }
-  const [text, { parseDraft }] = await Promise.all([readTextFile(source), import('./yaml-draft.js')]);
-  return withPathsFrom(dirname(source), expand(parseDraft(text, source)));
+  const [text, { parseDraft }] = await Promise.all([readTextFile(source, LIMITS.jsonBytes), import('./yaml-draft.js')]);
+  const draft = expand(parseDraft(text, source));
+  // A file names other files relative to itself.
+  return withFiles(draft, (file) => (isAbsolute(file) ? file : join(dirname(source), file)));
 }
 
-/** A file names other files relative to itself. */
-function withPathsFrom(folder: string, draft: Draft): Draft {
+/** The same draft, with each file that it names replaced. */
+export function withFiles(
+  draft: Draft,
+  replace: (file: string, section: 'mac' | 'network' | 'traffic') => string,
+): Draft {
   const paths = [
-    ['mac', 'file'],
     ['mac', 'name'],
-  ].filter((path) => isFirmwarePath(valueAt(draft.data, path)));
+    ['mac', 'file'],
+    ['network', 'file'],
+    ['traffic', 'file'],
+  ] as const;
   return paths.reduce((changed, path) => {
-    const file = valueAt(draft.data, path) as string;
-    const value = isAbsolute(file) ? file : join(folder, file);
-    return { ...override(changed, { path, value, origin: '' }), locate: draft.locate };
+    const file = valueAt(draft.data, path);
+    if (typeof file !== 'string' || (path[1] === 'name' && !isFirmwarePath(file))) return changed;
+    return { ...override(changed, { path, value: replace(file, path[0]), origin: '' }), locate: draft.locate };
   }, draft);
 }
 
-/** Loads the files that a draft names, and those among values that will override it. */
+/** Loads the files that a draft names, and those among the values that will override it. */
 export async function loadNamedFiles(
   { data }: Draft,
   overrides: readonly Pick<Override, 'path' | 'value'>[] = [],
 ): Promise<void> {
-  const values = overrides.filter(({ path }) => path[0] === 'mac').map(({ value }) => value);
-  await loadFirmwareAmong([valueAt(data, ['mac', 'file']), valueAt(data, ['mac', 'name']), ...values]);
+  const valuesOf = (...path: string[]): unknown[] => {
+    const values = overrides.filter((change) => change.path.join('.') === path.join('.')).map(({ value }) => value);
+    return values.length > 0 && path[0] !== 'mac' ? values : [valueAt(data, path), ...values];
+  };
+  const filesOf = (section: string): string[] => valuesOf(section, 'file').filter((file) => typeof file === 'string');
+  await loadFirmwareAmong([...valuesOf('mac', 'file'), ...valuesOf('mac', 'name')]);
+  for (const file of filesOf('traffic')) await trafficFiles.load(file);
+  for (const file of filesOf('network')) {
+    for (const channel of valuesOf('network', 'channel'))
+      await networkFiles.load(file, typeof channel === 'number' ? channel : undefined);
+  }
 }
 
 export async function loadAndResolve(source: string, overrides: readonly Override[]): Promise<Scenario> {
@@ -79,7 +102,7 @@ export function applyOverrides(written: Draft, overrides: readonly Override[]): 
 }
 
 /**
- * Reads a YAML or JSON file, or names a preset. `overrides` replaces values by their dotted keys, as in
+ * Reads a scenario file or a network file, or names a preset. `overrides` replaces values by their dotted keys, as in
  * `{ 'traffic.load': 0.7 }`. Rejects with `InputError`.
  */
 export async function loadScenario(

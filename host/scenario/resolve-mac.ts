@@ -15,7 +15,7 @@ export interface ResolvedMac {
   readonly options: Options;
 }
 
-function schemaOf(spec: OptionSpec): z.ZodType {
+export function schemaOf(spec: OptionSpec): z.ZodType {
   switch (spec.type) {
     case 'integer':
       return integer(spec.min, spec.max).default(spec.default);

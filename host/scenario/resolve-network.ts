@@ -1,40 +1,78 @@
-import type { Position } from '../../boards/sim/path-loss.js';
+import { basename } from 'node:path';
 import { MAX_NODES } from '../../hal/frame.js';
+import type { Notes } from '../import/imported.js';
+import { LIMITS, pastLimit } from '../input/limits.js';
 import { didYouMean, listOf, quote } from '../input/suggest.js';
-import { buildNetwork, type Network, type Pair } from '../network/network.js';
+import { leastConflictPairs } from '../network/conflict-graph.js';
+import type { Network, Pair } from '../network/network.js';
+import { type BuiltNetwork, buildPlan, type NetworkPlan } from '../network/plan.js';
 import { MESH_PRESET, PRESET_NAMES, PRESETS, type Preset } from '../network/presets.js';
 import { fromConflictGraph, mesh } from '../network/shapes.js';
-import { type Propagation, siteOf } from '../network/site.js';
 import { type Draft, type Path, placed, refuse } from './draft.js';
-import { addressBook, nameOf } from './node-names.js';
+import { planOfFile, planOfLinks, planOfPositions } from './network-plan.js';
 import type { NetworkFields, ScenarioFields } from './schema.js';
 
-export interface ResolvedNetwork {
+export interface ResolvedNetwork extends BuiltNetwork {
   readonly name: string;
-  readonly network: Network;
   readonly presetTraffic?: Preset['traffic'];
-  /** Without it, frames cross the plain bus. */
-  readonly propagation?: Propagation;
+  /** For the forms that name their nodes. */
+  readonly plan?: NetworkPlan;
+  /** For a file. */
+  readonly notes?: Notes;
+  readonly sha256?: string;
 }
 
-const FORMS = ['preset', 'mesh', 'conflicts', 'positions', 'links'] as const;
+/** Each form, with the other keys that may go with it. */
+const FORMS: Readonly<Record<string, readonly string[]>> = {
+  preset: [],
+  mesh: [],
+  conflicts: [],
+  file: ['links', 'channel', 'minDelivery'],
+  positions: ['links', 'nodes', 'minDelivery'],
+  links: ['nodes', 'hears', 'delivery'],
+};
 
-export function resolveNetwork(draft: Draft, { network: fields, radio, seed }: ScenarioFields): ResolvedNetwork {
-  const [form, second] = FORMS.filter((key) => fields[key] !== undefined);
-  if (second && !(form === 'positions' && second === 'links')) {
-    refuse(draft, ['network', second], `the network is already given by ${form}. Keep one of the two.`);
+export function resolveNetwork(draft: Draft, all: ScenarioFields): ResolvedNetwork {
+  const given = Object.entries(all.network).flatMap(([key, value]) => (value === undefined ? [] : key));
+  const form = Object.keys(FORMS).find((key) => given.includes(key));
+  const stray = given.find((key) => key !== form && !FORMS[form ?? '']?.includes(key));
+  if (stray && stray in FORMS)
+    refuse(draft, ['network', stray], `the network is already given by ${form}. Keep one of the two.`);
+  if (stray) {
+    const owners = listOf(Object.keys(FORMS).filter((key) => FORMS[key].includes(stray)));
+    refuse(draft, ['network', stray], `this goes with ${owners}, and no other form. Use that, or remove it.`);
   }
-  if (fields.hears && form !== 'links') {
-    refuse(draft, ['network', 'hears'], 'this goes with links, and no other form. Add them, or remove it.');
-  }
-  if (radio && !fields.positions)
+  if (all.radio && form !== 'file' && form !== 'positions') {
     refuse(draft, ['radio'], 'a radio model needs network.positions. Add them, or remove it.');
-  if (fields.positions) return fromPositions(draft, fields.positions, fields.links, radio, seed);
+  }
+  const resolved = fromForm(draft, all);
+  if (leastConflictPairs(resolved.network) > LIMITS.conflictPairs) {
+    refuse(
+      draft,
+      ['network'],
+      pastLimit(LIMITS.conflictPairs, 'pairs of conflicting links', 'Use a sparser network.').message,
+    );
+  }
+  return resolved;
+}
+
+function fromForm(draft: Draft, all: ScenarioFields): ResolvedNetwork {
+  const { network: fields, seed } = all;
+  const built = (name: string, plan: NetworkPlan): ResolvedNetwork => ({
+    name,
+    plan,
+    ...placed(draft, ['network'], () => buildPlan(plan, seed, fields.minDelivery)),
+  });
   if (fields.preset !== undefined) return fromPreset(draft, fields.preset);
   if (fields.mesh) return fromMesh(draft, ['network', 'mesh'], fields.mesh.rows, fields.mesh.columns);
   if (fields.conflicts) return { name: 'conflict graph', network: fromConflicts(draft, fields.conflicts) };
-  if (fields.links) return { name: 'link list', network: fromLinks(draft, fields.links, fields.hears ?? []) };
-  return refuse(draft, ['network'], `no network is given. Add ${listOf(FORMS)}.`);
+  if (fields.file !== undefined) {
+    const { plan, ...source } = planOfFile(draft, fields.file, all);
+    return { ...built(basename(fields.file), plan), ...source };
+  }
+  if (fields.positions) return built('positions', planOfPositions(draft, all));
+  if (fields.links) return built('link list', planOfLinks(draft, fields));
+  return refuse(draft, ['network'], `no network is given. Add ${listOf(Object.keys(FORMS))}.`);
 }
 
 function checkNodeCount(draft: Draft, path: Path, count: number): void {
@@ -71,59 +109,4 @@ function fromConflicts(draft: Draft, { links, pairs }: NonNullable<NetworkFields
     return [i - 1, j - 1];
   });
   return fromConflictGraph(links, conflicts);
-}
-
-type LinkFields = NonNullable<NetworkFields['links']>;
-
-function listedLinks(draft: Draft, names: readonly string[], links: LinkFields): Pair[] {
-  if (links.length === 0) {
-    refuse(draft, ['network', 'links'], 'the list is empty. Add a link such as { from: a, to: b }.');
-  }
-  const addressOf = addressBook(draft, names);
-  const seen = new Set<number>();
-  return links.map(({ from, to }, index): Pair => {
-    const path = ['network', 'links', index];
-    const [sender, receiver] = [addressOf(from, [...path, 'from']), addressOf(to, [...path, 'to'])];
-    if (sender === receiver)
-      refuse(draft, path, `a link from ${quote(nameOf(from))} to itself. Name two different nodes.`);
-    const key = sender * names.length + receiver;
-    if (seen.has(key)) refuse(draft, path, 'this link is listed twice. Keep one, and add their rates together.');
-    seen.add(key);
-    return [sender, receiver];
-  });
-}
-
-function fromLinks(draft: Draft, links: LinkFields, hears: NonNullable<NetworkFields['hears']>): Network {
-  const names = [...new Set(links.flatMap(({ from, to }) => [nameOf(from), nameOf(to)]))];
-  checkNodeCount(draft, ['network', 'links'], names.length);
-  const linkPairs = listedLinks(draft, names, links);
-  const addressOf = addressBook(draft, names);
-  const hearingPairs = hears.map(([a, b], index): Pair => {
-    const path = ['network', 'hears', index];
-    const pair: Pair = [addressOf(a, [...path, 0]), addressOf(b, [...path, 1])];
-    if (pair[0] === pair[1]) refuse(draft, path, 'a node cannot hear itself. Name two different nodes.');
-    return pair;
-  });
-  return buildNetwork(names, linkPairs, hearingPairs);
-}
-
-function fromPositions(
-  draft: Draft,
-  written: NonNullable<NetworkFields['positions']>,
-  listed: LinkFields | undefined,
-  radio: ScenarioFields['radio'],
-  seed: number,
-): ResolvedNetwork {
-  if (!radio) refuse(draft, ['network', 'positions'], 'positions need a radio model. Add radio: { range: 50 }.');
-  const names = Object.keys(written).map(nameOf);
-  checkNodeCount(draft, ['network', 'positions'], names.length);
-  const positions = Object.values(written).map(([x, y, z = 0]): Position => [x, y, z]);
-  const site = placed(draft, ['network'], () => siteOf(positions, radio, seed));
-  const isMutual = ([one, other]: Pair): boolean => site.canDecode(one, other) && site.canDecode(other, one);
-  const links = listed ? listedLinks(draft, names, listed) : site.hearing.filter(isMutual);
-  if (links.length === 0) refuse(draft, ['radio'], 'no two nodes can decode each other. Use a longer range.');
-  const far = links.findIndex((link) => !isMutual(link));
-  if (far >= 0) refuse(draft, ['network', 'links', far], 'these two cannot decode each other. Move them closer.');
-  const network = { ...buildNetwork(names, links, site.hearing), places: positions.map(([x, y]): Pair => [x, y]) };
-  return { name: `${radio.model} site`, network, propagation: site.propagation };
 }

@@ -8,13 +8,8 @@ import type { TrafficFields } from './schema.js';
 type OwnRates = readonly (number | undefined)[];
 
 /** `rate` is packets a slot on each link. `load` is the same, except that it scales the paper's own traffic. */
-export function resolveTraffic(
-  draft: Draft,
-  fields: TrafficFields,
-  { network, presetTraffic }: ResolvedNetwork,
-  listedRates: OwnRates | undefined,
-  phy: PhyName,
-): Traffic {
+export function resolveTraffic(draft: Draft, fields: TrafficFields, resolved: ResolvedNetwork, phy: PhyName): Traffic {
+  const { network, presetTraffic, plan, reliability } = resolved;
   const largest = maxPayloadBytes(PHY_PROFILES[phy]);
   const { meanBurst, backlog, payloadBytes = largest } = fields;
   if (payloadBytes > largest)
@@ -22,16 +17,20 @@ export function resolveTraffic(
   if (fields.rate !== undefined && fields.load !== undefined) {
     refuse(draft, ['traffic', 'load'], 'rate is given as well. Keep one of the two.');
   }
-  const ownRates: OwnRates = listedRates ?? Array.from({ length: network.links.count });
+  const needless =
+    fields.file !== undefined && (['pattern', 'rate', 'load'] as const).find((key) => fields[key] !== undefined);
+  if (needless) refuse(draft, ['traffic', needless], 'the arrivals come from traffic.file. Keep one of the two.');
+  const ownRates: OwnRates = plan?.rates ?? Array.from({ length: network.links.count });
   const paper = fields.rate === undefined ? presetTraffic : undefined;
-  const pattern = fields.pattern ?? paper?.pattern ?? 'bernoulli';
+  const pattern: Traffic['pattern'] =
+    fields.file === undefined ? (fields.pattern ?? paper?.pattern ?? 'bernoulli') : 'file';
   const settings = { pattern, meanBurst, backlog, payloadBytes, queueLimit: fields.queueLimit ?? null };
-  if (pattern === 'saturated' || pattern === 'none') {
+  if (pattern === 'saturated' || pattern === 'none' || pattern === 'file') {
     return { ...settings, rates: new Float64Array(ownRates.length), load: null, isLoadPicked: false };
   }
 
   const given = fields.rate ?? fields.load;
-  const load = given ?? paper?.defaultLoad ?? safeLoad(network, ownRates);
+  const load = given ?? paper?.defaultLoad ?? safeLoad(network, ownRates, reliability);
   const rates = Float64Array.from(ownRates, (own, link) => own ?? paper?.rate(load, link) ?? load);
   const loadPath: Path = ['traffic', fields.rate === undefined ? 'load' : 'rate'];
   if (pattern === 'ring' && load > 1)

@@ -32,8 +32,15 @@ export interface ScenarioInput {
     | { readonly preset: string }
     | { readonly mesh: { readonly rows: number; readonly columns: number } }
     | { readonly conflicts: { readonly links: number; readonly pairs?: readonly (readonly number[])[] } }
-    | { readonly positions: Readonly<Record<string, readonly number[]>>; readonly links?: Links }
+    | { readonly file: string; readonly channel?: number; readonly minDelivery?: number; readonly links?: Links }
     | {
+        readonly positions: Readonly<Record<string, readonly number[]>>;
+        readonly links?: Links;
+        readonly nodes?: readonly NodeName[];
+      }
+    | {
+        readonly nodes?: readonly NodeName[];
+        readonly delivery?: readonly (Required<Direction> & { readonly ratio: number })[];
         readonly links: Links;
         readonly hears?: readonly (readonly NodeName[])[];
       };
@@ -41,6 +48,7 @@ export interface ScenarioInput {
   readonly traffic?:
     | Pattern
     | {
+        readonly file?: string;
         readonly pattern?: Pattern;
         readonly rate?: number;
         readonly load?: number;

@@ -4,13 +4,16 @@ import type { Adjacency } from '../../hal/adjacency.js';
 import type { Options } from '../../hal/options.js';
 import { PHY_PROFILES, type PhyName, type PhyProfile } from '../../hal/phy.js';
 import { type SlotLayout, type SlotTiming, timeSlot } from '../../hal/slot-layout.js';
+import type { Notes } from '../import/imported.js';
 import type { MacEntry } from '../macs/catalogue.js';
-import { type Network, withClique } from '../network/network.js';
+import { type Network, type Pair, withClique } from '../network/network.js';
+import type { NetworkPlan } from '../network/plan.js';
 import type { Propagation } from '../network/site.js';
 import { CURRENT_PROFILES, type CurrentProfile } from '../statistics/energy.js';
 import type { Traffic } from '../traffic/traffic.js';
 import { check } from './checks.js';
 import { type Draft, draftOf, expand, refuse } from './draft.js';
+import { resolveArrivals } from './resolve-arrivals.js';
 import { phyOf, type ResolvedBoards, resolveBoards } from './resolve-boards.js';
 import { resolveFault } from './resolve-faults.js';
 import { resolveLevel, resolveMac } from './resolve-mac.js';
@@ -47,6 +50,14 @@ export interface Scenario {
   readonly traffic: Traffic;
   /** @internal */
   readonly channel: Channel;
+  /** @internal Where the scenario came from. One that a trace holds has none. */
+  readonly origin?: {
+    readonly plan?: NetworkPlan;
+    readonly oneWay: readonly Pair[];
+    readonly notes: readonly Notes[];
+    /** Of the files that it names. */
+    readonly hashes: readonly string[];
+  };
   /** @internal */
   readonly propagation?: Propagation;
   /** @internal */
@@ -69,16 +80,18 @@ export function resolveScenario(written: Draft): Scenario {
   const fields = check(draft, [], scenarioSchema);
   const resolved = resolveNetwork(draft, fields);
   const { nodeNames, links } = resolved.network;
-  const listedRates = fields.network.links?.map(({ rate }) => rate);
   const { mac, options } = resolveMac(draft, links.count);
   const level = resolveLevel(draft, mac, resolved.network, fields);
   const boards = resolveBoards(draft, fields.boards, resolved.network, level);
   const { slots, runs, seed, channel, energy, phy = phyOf(boards?.settings) } = fields;
   if (phyOf(boards?.settings) === 'cc1101' && phy !== 'cc1101')
     refuse(draft, ['phy'], 'these boards have a CC1101. Use cc1101, or remove this.');
-  const traffic = resolveTraffic(draft, fields.traffic, resolved, listedRates, phy);
+  const traffic = resolveTraffic(draft, fields.traffic, resolved, phy);
   const layout = mac.layout(options);
   const timing = timeSlot(layout, PHY_PROFILES[phy], traffic.payloadBytes);
+  const { file } = fields.traffic;
+  const arrivals =
+    file === undefined ? undefined : resolveArrivals(draft, file, resolved.network, slots, timing.slotUs);
   const target = { nodes: nodeNames, memory: mac.firmware?.memory ?? {}, phy: PHY_PROFILES[phy] };
   return {
     nodes: nodeNames,
@@ -95,7 +108,13 @@ export function resolveScenario(written: Draft): Scenario {
     mac,
     firstRun: 0,
     options,
-    traffic,
+    traffic: { ...traffic, ...arrivals?.traffic },
+    origin: {
+      plan: resolved.plan,
+      oneWay: resolved.oneWay ?? [],
+      notes: [resolved.notes ?? [], arrivals?.notes ?? []].flat(),
+      hashes: [mac.source, resolved, arrivals].flatMap((source) => source?.sha256 ?? []),
+    },
     channel,
     propagation: resolved.propagation,
     faults: fields.faults.map((fault, index) => resolveFault(draft, ['faults', index], fault, target)),

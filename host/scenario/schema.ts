@@ -11,6 +11,7 @@ export const MAX_RATE = 100;
 
 const rate = number(0, MAX_RATE);
 const milliamperes = number(0, 10_000).exactOptional();
+const fileName = z.string({ error: 'Use the path of a file.' });
 const count = integer(1, MAX_COUNT);
 // Sizes have no upper bound here: the count of nodes gives a better message.
 const size = z.int({ error: 'Use a whole number, 1 or more.' }).min(1, { error: 'Use a whole number, 1 or more.' });
@@ -30,10 +31,19 @@ const network = section({
       error: 'Use a position for each name, as in { a: [0, 0], b: [30, 0] }.',
     })
     .optional(),
+  nodes: list(nodeName, '[a, b, c]').optional(),
+  delivery: list(
+    section({ from: nodeName, to: nodeName, ratio: number(0, 1) }),
+    '[{ from: a, to: b, ratio: 0.9 }]',
+  ).optional(),
+  file: fileName.optional(),
+  channel: integer(0, 1000).optional(),
+  minDelivery: number(0, 1).optional(),
   hears: list(pairOf(nodeName, '[b, c]'), '[[b, c]]').optional(),
 });
 
 const traffic = section({
+  file: fileName.optional(),
   pattern: choice(PATTERNS).optional(),
   rate: rate.optional(),
   load: rate.optional(),
@@ -69,6 +79,7 @@ export const boardsSchema = section({
 });
 
 export const scenarioSchema = section({
+  $schema: z.string({ error: 'Use the path of scenario.schema.json.' }).optional(),
   network,
   // Its keys depend on the MAC, and are checked once that is known.
   mac: z.looseObject({}, { error: 'Use a name such as q-csma, or { name: q-csma, window: 48 }.' }).default({}),

@@ -1,35 +1,116 @@
-import { type Document, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument, type YAMLError } from 'yaml';
+import {
+  Composer,
+  type CST,
+  type Document,
+  isMap,
+  isNode,
+  isScalar,
+  isSeq,
+  Lexer,
+  LineCounter,
+  Parser,
+  visit,
+  type YAMLError,
+} from 'yaml';
 import { InputError } from '../input/input-error.js';
-import { printable } from '../input/suggest.js';
-import { type Draft, type Path, placeOf } from './draft.js';
+import { LIMITS, megabytes, pastLimit } from '../input/limits.js';
+import { printable, quote } from '../input/suggest.js';
+import { type Draft, draftOf, type Path, placeOf } from './draft.js';
 
 const REMEDIES: Partial<Record<YAMLError['code'], string>> = {
   TAB_AS_INDENT: 'Indent with spaces.',
-  DUPLICATE_KEY: 'Keep one of the two.',
-  MULTIPLE_DOCS: 'Put one scenario in a file.',
 };
 
 /** Reads YAML, and so JSON too. */
 export function parseDraft(text: string, file: string): Draft {
+  if (text.length > LIMITS.yamlBytes) return parseLargeJson(text, file);
   const lineCounter = new LineCounter();
-  const document = parseDocument(text, { lineCounter, prettyErrors: false, merge: true, logLevel: 'silent' });
   const lineOf = (offset: number): string => {
     const { line, col } = lineCounter.linePos(offset);
     return `${file}:${line}:${col}`;
   };
-  const [error] = document.errors;
-  if (error) {
-    const cause = error.code === 'MULTIPLE_DOCS' ? 'A second document begins here' : printable(error.message);
-    const remedy =
-      pastingSlip(text) ?? REMEDIES[error.code] ?? 'Check the brackets, quotes and indentation here and just before.';
-    throw new InputError(`${lineOf(error.pos[0])}: not valid YAML or JSON. ${cause}. ${remedy}`);
-  }
+  // The library's own search for repeated keys is quadratic, and would take the names 1 and 01 for the same.
+  const composer = new Composer({ prettyErrors: false, merge: true, logLevel: 'silent', uniqueKeys: false });
+  const [document, second] = composer.compose(tokensOf(text, lineCounter, lineOf), true, text.length);
+  const invalid = (offset: number, cause: string, remedy?: string): never => {
+    const advice = pastingSlip(text) ?? remedy ?? 'Check the brackets, quotes and indentation here and just before.';
+    throw new InputError(`${lineOf(offset)}: not valid YAML or JSON. ${printable(cause)}. ${advice}`);
+  };
+  for (const { pos, message, code } of document.errors) invalid(pos[0], message, REMEDIES[code]);
+  if (second) invalid(second.range[0], 'A second document begins here', 'Put one scenario in a file.');
   keepNamesAsWritten(document);
+  visit(document, {
+    Map(_, { items }): void {
+      const keys = new Set<string>();
+      for (const { key, value } of items) {
+        if (!isScalar(key)) continue;
+        const name = String(key.value).normalize();
+        if (keys.has(name))
+          invalid(key.range?.[0] ?? 0, `The key ${quote(name)} is given twice`, 'Keep one of the two.');
+        keys.add(name);
+        const isDecimal =
+          isScalar(value) &&
+          value.type === 'PLAIN' &&
+          DECIMAL_COMMA.test(String(value.value)) &&
+          !TEXT_KEYS.includes(name);
+        if (isDecimal) value.value = Number(String(value.value).replace(',', '.'));
+      }
+    },
+  });
+  keepOrderOfPositions(document);
   try {
-    return { data: document.toJS(), locate: (path) => placeOf(lineOf(offsetOf(document, path)), path) };
+    return {
+      data: document.toJS({ maxAliasCount: LIMITS.aliases }),
+      locate: (path) => placeOf(lineOf(offsetOf(document, path)), path),
+    };
   } catch (cause) {
-    throw new InputError(`${file}: ${printable((cause as Error).message)}. Write the values out, without aliases.`);
+    const { message } = cause as Error;
+    const refusal = /Excessive alias/.test(message)
+      ? pastLimit(LIMITS.aliases, 'uses of aliases', '').message
+      : `${printable(message)}. `;
+    throw new InputError(`${file}: ${refusal}Write the values out, without aliases.`);
   }
+}
+
+/** Such as 0,5, but not 1,000, which may be a thousand. */
+const DECIMAL_COMMA = /^-?(?![1-9]\d{0,2},\d{3}$)\d+,\d+$/;
+const TEXT_KEYS = ['from', 'to', 'node', 'file'];
+
+function* tokensOf(text: string, lines: LineCounter, lineOf: (offset: number) => string): Generator<CST.Token> {
+  const parser = new Parser(lines.addNewLine);
+  lines.addNewLine(0);
+  for (const lexeme of new Lexer().lex(text)) {
+    yield* parser.next(lexeme);
+    if (parser.stack.length <= LIMITS.nesting) continue;
+    throw new InputError(
+      `${lineOf(parser.offset)}: ${pastLimit(LIMITS.nesting, 'levels of nesting', 'Check the brackets.').message}`,
+    );
+  }
+  yield* parser.end();
+}
+
+/** The YAML reader needs a hundred times a file's size in memory. This way is lean, but knows no line numbers. */
+function parseLargeJson(text: string, file: string): Draft {
+  try {
+    return draftOf(JSON.parse(text), file);
+  } catch (cause) {
+    const reason = text.trimStart().startsWith('{')
+      ? `, and not valid JSON (${printable((cause as Error).message)})`
+      : '';
+    throw new InputError(
+      `${file}: larger than the limit of ${megabytes(LIMITS.yamlBytes)} for YAML${reason}. Put the network in a CSV file, or write JSON.`,
+    );
+  }
+}
+
+/** An object puts keys such as 3 and 1 in rising order, which would change the direction of links. */
+function keepOrderOfPositions(document: Document): void {
+  const positions = document.getIn(['network', 'positions'], true);
+  if (!isMap(positions) || document.hasIn(['network', 'nodes'])) return;
+  document.setIn(
+    ['network', 'nodes'],
+    positions.items.map(({ key }) => String(isScalar(key) ? key.value : key)),
+  );
 }
 
 /** What text pasted from a web page brings along, and the eye does not catch. */
@@ -66,7 +147,10 @@ function keepNamesAsWritten(document: Document): void {
         ]
       : itemsOf(entry);
   const names = [
-    ...[at('network', 'links'), at('network', 'hears'), at('faults')].flatMap(itemsOf).flatMap(namesIn),
+    ...itemsOf(at('network', 'nodes')),
+    ...[at('network', 'links'), at('network', 'hears'), at('network', 'delivery'), at('faults')]
+      .flatMap(itemsOf)
+      .flatMap(namesIn),
     ...[at('boards', 'nodes'), at('network', 'positions')].flatMap(keysOf),
   ];
   for (const name of names) {

@@ -53,7 +53,7 @@ export function planSweep(base: Draft, given: readonly Axis[]): Point[] {
       slots,
       seed,
     };
-    return { scenario: draft.data, labels, runs, digest: mac.source?.sha256 };
+    return { scenario: draft.data, labels, runs, digest: scenario.origin?.hashes.join() || undefined };
   });
   if (runCountOf(points) > MAX_RUNS) {
     throw new InputError(
@@ -110,7 +110,12 @@ export function fingerprintOf(points: readonly Point[]): string {
   for (const { scenario: data, labels, runs } of points) {
     const { network, options, traffic, channel, phy, faults } = resolveScenario(draftOf(data, 'sweep'));
     hash.update(JSON.stringify([labels, runs, options, { ...traffic, isLoadPicked: false }, channel, phy, faults]));
-    hash.update(JSON.stringify([valueAt(data, ['radio']), valueAt(data, ['network', 'positions'])]));
+    hash.update(
+      JSON.stringify([
+        valueAt(data, ['radio']),
+        ...['positions', 'delivery'].map((key) => valueAt(data, ['network', key])),
+      ]),
+    );
     for (const numbers of [network.links.from, network.links.to, network.hearers.starts, network.hearers.items]) {
       hash.update(numbers);
     }

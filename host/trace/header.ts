@@ -84,7 +84,7 @@ export function parseHeader(text: string): TraceHeader | undefined {
 
 export function headerOf(scenario: Scenario, extras: Pick<TraceHeader, 'boards' | 'hasDraws'>): TraceHeader {
   const { network, peers, mac, options, layout, traffic, channel, slots, runs, seed } = scenario;
-  const { isLoadPicked: _, ...settings } = traffic;
+  const { isLoadPicked: _, batches: __, ...settings } = traffic;
   return {
     minislot: VERSION,
     network: {

@@ -68,9 +68,28 @@ const ring: Source =
     for (let link = 0; link < rates.length; link++) queues.arrive(link);
   };
 
+const file: Source = ({ batches = [] }) => {
+  let next = 0;
+  return (slot, queues) => {
+    for (; next < batches.length && batches[next].slot <= slot; next++) {
+      const batch = batches[next];
+      for (let count = 0; batch.slot === slot && count < batch.count; count++) queues.arrive(batch.link);
+    }
+  };
+};
+
 const none: Source = () => () => {};
 
-const SOURCES: Record<Traffic['pattern'], Source> = { bernoulli, poisson, periodic, bursty, saturated, none, ring };
+const SOURCES: Record<Traffic['pattern'], Source> = {
+  bernoulli,
+  poisson,
+  periodic,
+  bursty,
+  saturated,
+  none,
+  ring,
+  file,
+};
 
 export function createArrivals(traffic: Traffic, seed: RunSeed): Arrivals {
   const random = new RandomStreams(seed, Purpose.TRAFFIC, traffic.rates.length);

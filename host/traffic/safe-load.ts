@@ -1,33 +1,34 @@
-import { rowOf } from '../../hal/adjacency.js';
+import { sumsAround } from '../network/conflict-graph.js';
 import type { Network } from '../network/network.js';
 
 const HEADROOM = 0.8;
+/** A link that delivers next to nothing must not bring the load down to nothing. */
+const LEAST_RELIABILITY = 0.05;
 
 /** For each link, an upper bound on the sum of `values` over it and the links that it conflicts with. */
-function neighbourhoodSums({ links, hearers }: Network, values: readonly number[]): number[] {
-  const around = (ends: Int32Array): Float64Array => {
-    const own = new Float64Array(links.nodeCount);
-    for (let link = 0; link < links.count; link++) own[ends[link]] += values[link];
-    return own.map((value, node) => rowOf(hearers, node).reduce((sum, hearer) => sum + own[hearer], value));
-  };
-  const sentAround = around(links.from);
-  const receivedAround = around(links.to);
+function neighbourhoodSums(network: Network, values: readonly number[]): number[] {
+  const [senders, receivers] = sumsAround(network, values);
   // Both sums hold the link itself, so it is taken off once.
-  return values.map((value, link) => sentAround[links.to[link]] + receivedAround[links.from[link]] - value);
+  return values.map((value, link) => senders[link] + receivers[link] - value);
 }
 
 /**
  * A rate for the links that have none of their own. Where the rates of a link and its conflicting links
  * add up to less than 1, any maximal schedule carries them.
  */
-export function safeLoad(network: Network, ownRates: readonly (number | undefined)[]): number {
+export function safeLoad(
+  network: Network,
+  ownRates: readonly (number | undefined)[],
+  reliability?: readonly number[],
+): number {
+  const slotsPerPacket = (link: number): number => 1 / Math.max(LEAST_RELIABILITY, reliability?.[link] ?? 1);
   const taken = neighbourhoodSums(
     network,
-    ownRates.map((rate) => rate ?? 0),
+    ownRates.map((rate, link) => (rate ?? 0) * slotsPerPacket(link)),
   );
   const sharers = neighbourhoodSums(
     network,
-    ownRates.map((rate) => (rate === undefined ? 1 : 0)),
+    ownRates.map((rate, link) => (rate === undefined ? slotsPerPacket(link) : 0)),
   );
   let load = 0.5;
   for (let link = 0; link < ownRates.length; link++) {

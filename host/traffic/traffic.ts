@@ -2,8 +2,10 @@ export const PATTERNS = ['bernoulli', 'poisson', 'periodic', 'bursty', 'saturate
 export type Pattern = (typeof PATTERNS)[number];
 
 export interface Traffic {
-  /** `ring` is the paper's pattern for `ring-9`. */
-  readonly pattern: Pattern | 'ring';
+  /** `ring` is the paper's pattern for `ring-9`, and `file` is measured traffic. */
+  readonly pattern: Pattern | 'ring' | 'file';
+  /** For `file`: in order of their slots. */
+  readonly batches?: readonly { readonly slot: number; readonly link: number; readonly count: number }[];
   /** Mean packets a slot on each link; all 0 under `saturated` and `none`. */
   readonly rates: Float64Array;
   /** The load that set the rates, if one did. */

@@ -75,7 +75,7 @@ test.each([
   [`${GRID}slots: .inf`, '2:1: slots: Infinity is not allowed'],
   [`${GRID}seed:`, '2:1: seed: empty. Use a whole number'],
   [`${GRID}channel: {loss: 5%}`, '2:11: channel.loss: "5%" is not allowed. Use a number from 0 to 1.'],
-  [`${GRID}seed: 1\nseed: 2`, '3:1: not valid YAML or JSON. Map keys must be unique. Keep one of the two.'],
+  [`${GRID}seed: 1\nseed: 2`, '3:1: not valid YAML or JSON. The key "seed" is given twice. Keep one of the two.'],
   ['network: {preset: [grid\nslots: 5', '2:1: not valid YAML or JSON.'],
   [`${LINK}    - { from: b, to: b }`, '4:7: network.links[1]: a link from "b" to itself'],
   [`${LINK}    - { from: alpha, to: b }`, '4:7: network.links[1]: this link is listed twice'],

@@ -1,0 +1,32 @@
+import { MAX_NODES } from '../../hal/frame.js';
+import { InputError } from './input-error.js';
+
+const MB = 2 ** 20;
+
+/** Each is well above real use, and low enough that a refusal is quick. docs/scenarios.md lists them. */
+export const LIMITS = {
+  yamlBytes: 2 * MB,
+  jsonBytes: 16 * MB,
+  xmlBytes: 64 * MB,
+  tableBytes: 256 * MB,
+  /** Text packs about ten to one. The ratio counts once a file has unpacked to `jsonBytes`. */
+  packingRatio: 200,
+  lineBytes: MB / 16,
+  nesting: 64,
+  aliases: 1000,
+  nodes: MAX_NODES,
+  links: 200_000,
+  hearingPairs: 1_000_000,
+  conflictPairs: 200_000_000,
+  /** Where the conflict graph itself is built: `inspect`, `verify` and link level. */
+  listedConflictPairs: 5_000_000,
+  arrivalRows: 2_000_000,
+} as const;
+
+export function pastLimit(limit: number, what: string, remedy: string = 'Use a smaller network.'): InputError {
+  return new InputError(`more than the limit of ${limit.toLocaleString('en-US')} ${what}. ${remedy}`);
+}
+
+export function megabytes(bytes: number): string {
+  return `${bytes / MB} MB`;
+}

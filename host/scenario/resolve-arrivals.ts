@@ -1,0 +1,50 @@
+import { NO_LINK } from '../../hal/link-table.js';
+import type { ArrivalRow } from '../import/arrivals-table.js';
+import type { Notes } from '../import/imported.js';
+import { trafficFiles } from '../import/loaded.js';
+import { InputError } from '../input/input-error.js';
+import { quote } from '../input/suggest.js';
+import type { Network } from '../network/network.js';
+import { counted } from '../report/text.js';
+import type { Traffic } from '../traffic/traffic.js';
+import { type Draft, refuse } from './draft.js';
+
+export interface ResolvedArrivals {
+  readonly traffic: Pick<Traffic, 'rates' | 'batches'>;
+  readonly notes: Notes;
+  readonly sha256: string;
+}
+
+/** Puts the rows of a traffic file on the links and slots of a run. */
+export function resolveArrivals(
+  draft: Draft,
+  file: string,
+  { nodeNames, links }: Network,
+  slots: number,
+  slotUs: number,
+): ResolvedArrivals {
+  const imported =
+    trafficFiles.get(file) ?? refuse(draft, ['traffic', 'file'], 'buildScenario reads no files. Use loadScenario.');
+  const addresses = new Map(nodeNames.map((name, address) => [name, address]));
+  const linkOf = ({ link, line }: ArrivalRow): number => {
+    const [from, to] = typeof link === 'number' ? [] : link.map((name) => addresses.get(name));
+    const found = typeof link === 'number' ? link - 1 : from === undefined ? NO_LINK : links.between(from, to ?? -1);
+    if (found !== NO_LINK && found < links.count) return found;
+    const name = typeof link === 'number' ? link : `from ${link.map(quote).join(' to ')}`;
+    throw new InputError(`${file}:${line}: the network has no link ${name}. minislot inspect lists those that it has.`);
+  };
+  const all = imported.rows.map((row) => ({
+    slot: imported.isInSlots ? row.when : Math.floor(row.when / slotUs),
+    link: linkOf(row),
+    count: row.count,
+  }));
+  const batches = all.filter(({ slot }) => slot < slots).sort((a, b) => a.slot - b.slot);
+  const rates = new Float64Array(links.count);
+  for (const { link, count } of batches) rates[link] += count / slots;
+  const notes = structuredClone(imported.notes);
+  const lastSlot = batches.at(-1)?.slot ?? 0;
+  if (batches.length < all.length)
+    notes.skipped.push(`${counted(all.length - batches.length, 'row')} after the end of the run; raise --slots`);
+  else if (lastSlot < slots / 2) notes.assumed.push(`no packet comes after slot ${lastSlot}; --slots shortens the run`);
+  return { traffic: { rates, batches }, notes, sha256: imported.sha256 };
+}
