@@ -30,3 +30,8 @@ export function withBoardFlags(command: Command): Command {
   const help = 'play a node on rcp:PORT, nanocul:PORT or emulated; repeat it, or use all=emulated';
   return withRadioFlags(command.optionsGroup('Boards:').option('--board <node=spec>', help, collect));
 }
+
+/** A mistyped command line is echoed in its error, and may hold the URL of a queue. */
+export function withoutPasswords(text: string): string {
+  return text.replace(/(rediss?:\/+)\S*@/gi, '$1…@');
+}

@@ -1,6 +1,7 @@
 #!/usr/bin/env node
 import { CommanderError } from 'commander';
 import { ExitStatus } from './exit-status.js';
+import { withoutPasswords } from './flags.js';
 import { createProgram } from './program.js';
 
 /** By name, so that no command's code loads before it runs. Any other error is a bug, and shows its stack. */
@@ -8,6 +9,7 @@ const STATUS_OF: Readonly<Record<string, ExitStatus>> = {
   InputError: ExitStatus.BAD_INPUT,
   FirmwareError: ExitStatus.BAD_INPUT,
   DiskError: ExitStatus.FAULT,
+  QueueError: ExitStatus.FAULT,
   BoardError: ExitStatus.FAULT,
 };
 
@@ -25,7 +27,7 @@ try {
     process.exitCode = error.exitCode === 0 ? ExitStatus.DONE : ExitStatus.BAD_INPUT;
   } else if (error instanceof Error && Object.hasOwn(STATUS_OF, error.name)) {
     const { printable } = await import('../input/suggest.js');
-    console.error(`error: ${error.message.split('\n').map(printable).join('\n       ')}`);
+    console.error(`error: ${withoutPasswords(error.message).split('\n').map(printable).join('\n       ')}`);
     process.exitCode = STATUS_OF[error.name];
   } else {
     throw error;

@@ -3,8 +3,20 @@ import { Command } from 'commander';
 import { DEFAULT_LIMITS } from '../verify/verdict.js';
 import { VERSION } from '../version.js';
 import { addBoards } from './boards-program.js';
-import { collect, examples, JSON_HELP, LEVEL_HELP, MAC_NAMES, SCENARIO_HELP, withBoardFlags } from './flags.js';
+import {
+  collect,
+  examples,
+  JSON_HELP,
+  LEVEL_HELP,
+  MAC_NAMES,
+  SCENARIO_HELP,
+  withBoardFlags,
+  withoutPasswords,
+} from './flags.js';
 import { addExport, addReplay } from './trace-program.js';
+
+const WORKERS_HELP = 'runs at a time (default: one for each core)';
+const QUEUE_HELP = 'redis://HOST or rediss://HOST (default: $MINISLOT_QUEUE)';
 
 /** Adds a command that takes a scenario, with the flags that pick one variant of it. */
 function scenarioCommand(program: Command, name: string, description: string): Command {
@@ -30,7 +42,8 @@ function withRunFlags(command: Command, defaultRuns: number): Command {
 function withSweepFlags(command: Command, defaultRuns: number, folder: string): Command {
   return withRunFlags(command, defaultRuns)
     .option('--out <dir>', 'the folder for the results; the same command resumes there', folder)
-    .option('--workers <n>', 'runs at a time (default: one for each core)')
+    .option('--workers <n>', WORKERS_HELP)
+    .option('--queue [url]', `spread the runs over minislot workers, through ${QUEUE_HELP}`)
     .option('--json', JSON_HELP);
 }
 
@@ -129,6 +142,19 @@ function addSweep(program: Command): void {
     });
 }
 
+function addWorker(program: Command): void {
+  program
+    .command('worker')
+    .description('take the jobs of sweeps from a queue')
+    .option('--queue [url]', QUEUE_HELP)
+    .option('--mac <file>', 'firmware that jobs may use, if theirs is the same file; may be repeated', collect)
+    .option('--workers <n>', WORKERS_HELP)
+    .option('--lock-seconds <n>', "how long a silent worker's jobs wait before another takes them", '15')
+    .option('--json', JSON_HELP)
+    .addHelpText('after', examples('worker --queue redis://lab1', 'worker --queue redis://lab1 --mac ./my-mac.ts'))
+    .action(async (flags) => (await import('./worker-command.js')).workerCommand(flags));
+}
+
 function addPaper(program: Command): void {
   const command = program
     .command('paper')
@@ -145,9 +171,23 @@ export function createProgram(): Command {
     .description('Simulate and test slotted MAC firmware.')
     .version(VERSION)
     .exitOverride()
+    .configureOutput({
+      outputError: (text: string, write: (text: string) => void): void => write(withoutPasswords(text)),
+    })
     .showHelpAfterError('Add --help for the flags and some examples.')
     .addHelpText('after', examples('run grid-24 --load 0.5', 'inspect site.yaml', 'help sweep'));
-  for (const add of [addRun, addInspect, addInit, addVerify, addSweep, addPaper, addReplay, addExport, addBoards])
+  for (const add of [
+    addRun,
+    addInspect,
+    addInit,
+    addVerify,
+    addSweep,
+    addWorker,
+    addPaper,
+    addReplay,
+    addExport,
+    addBoards,
+  ])
     add(program);
   return program;
 }

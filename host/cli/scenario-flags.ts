@@ -1,8 +1,9 @@
+import { availableParallelism } from 'node:os';
 import type { ZodType } from 'zod';
 import type { Notes } from '../import/imported.js';
 import { InputError } from '../input/input-error.js';
 import { printable, quote } from '../input/suggest.js';
-import { check } from '../scenario/checks.js';
+import { check, integer } from '../scenario/checks.js';
 import { draftOf, type Override } from '../scenario/draft.js';
 import { loadAndResolve } from '../scenario/load.js';
 import type { Scenario } from '../scenario/scenario.js';
@@ -55,6 +56,10 @@ export function parseValue(text: string): unknown {
 
 export function flagValue<Value>(flag: string, text: string, schema: ZodType<Value>): Value {
   return check(draftOf(parseValue(text), flag), [], schema);
+}
+
+export function workersOf({ workers = String(availableParallelism()) }: { readonly workers?: string }): number {
+  return flagValue('--workers', workers, integer(1, 1024));
 }
 
 export interface Assignment {

@@ -18,12 +18,16 @@ function timeLeft(seconds: number): string {
 }
 
 /** On standard error: a bar that leaves nothing behind on a terminal, and elsewhere a line now and then. */
-export async function startProgress(total: number, unit: string): Promise<Progress> {
+export async function startProgress(
+  total: number,
+  unit: string,
+  more: () => string = (): string => '',
+): Promise<Progress> {
   const bar = process.stderr.isTTY && total > 0 ? await createBar() : undefined;
   const startedAt = performance.now();
   let done = 0;
   const status = (): string =>
-    `${whole(done)} of ${whole(total)} ${unit}${timeLeft((((performance.now() - startedAt) / 1000) * (total - done)) / done)}`;
+    `${whole(done)} of ${whole(total)} ${unit}${timeLeft((((performance.now() - startedAt) / 1000) * (total - done)) / done)}${more()}`;
   bar?.start(total, 0, { status: status() });
   const timer = bar
     ? setInterval(() => bar.update(done, { status: status() }), REDRAW_MS)

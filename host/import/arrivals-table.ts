@@ -2,7 +2,8 @@
 import { DateReader } from '../input/dates.js';
 import { LIMITS, pastLimit } from '../input/limits.js';
 import { quote } from '../input/suggest.js';
-import { type Row, readTable } from '../input/table.js';
+import { readTable } from '../input/table.js';
+import type { Row } from '../input/table-row.js';
 import { counted } from '../report/text.js';
 import { END_COLUMNS, noteLayout } from './columns.js';
 import { type Notes, notesFor } from './imported.js';
@@ -43,6 +44,8 @@ type Cells = Row<keyof typeof FORM.columns>;
 const MICROSECONDS: Readonly<Record<string, number>> = { '': 1e6, s: 1e6, ms: 1e3, us: 1, µs: 1, utc: 1e6 };
 /** Seconds from here on count from 1970, and not from the start. */
 const EPOCH_FROM = 1e9;
+/** The years 2000 to 2100, as spreadsheets count days. */
+const SERIAL_DATES = [36_526, 73_051];
 
 function whole(row: Cells, column: 'slot' | 'link' | 'count', min: number, max: number): number | undefined {
   const value = row.number(column, min, max);
@@ -76,6 +79,19 @@ export async function readArrivals(file: string): Promise<ImportedArrivals> {
   const isInSlots = table.has('slot');
   const timesUs = isDated ? dates.finish() : undefined;
   const first = rows.reduce((least, { when }) => Math.min(least, when), Number.POSITIVE_INFINITY);
+  if (rows.length === 0) table.refuse(undefined, 'no row follows the header. Add some.');
+  if (
+    !isInSlots &&
+    !isDated &&
+    !table.unitOf('time') &&
+    first >= 1e6 * SERIAL_DATES[0] &&
+    first <= 1e6 * SERIAL_DATES[1]
+  ) {
+    table.refuse(
+      'time',
+      `${first / 1e6} may be seconds, or a spreadsheet's number for a date. Head the column "time (s)", or save dates as text.`,
+    );
+  }
   const originUs = !isInSlots && first >= 1e6 * EPOCH_FROM ? first : 0;
   for (const row of rows) row.when = timesUs?.[row.when] ?? row.when - originUs;
   notes.read.push(`${counted(rows.length, 'row')} of arrivals`);

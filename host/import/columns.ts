@@ -1,5 +1,5 @@
 import { listOf, quote } from '../input/suggest.js';
-import type { Row } from '../input/table.js';
+import type { Row } from '../input/table-row.js';
 import { counted } from '../report/text.js';
 import type { Notes } from './imported.js';
 

@@ -2,7 +2,8 @@
 import type { Position } from '../../boards/sim/path-loss.js';
 import { LIMITS, pastLimit } from '../input/limits.js';
 import { quote } from '../input/suggest.js';
-import { type Row, readTable } from '../input/table.js';
+import { readTable } from '../input/table.js';
+import type { Row } from '../input/table-row.js';
 import type { Pair } from '../network/network.js';
 import type { Direction } from '../network/site.js';
 import { counted } from '../report/text.js';
@@ -75,6 +76,8 @@ export async function readNetworkTable(file: string): Promise<ImportedNetwork> {
   };
   const addNode = (row: NetworkRow): void => {
     if (list.has(row.name('id'))) row.refuse('id', `${quote(row.name('id'))} is listed twice. Keep one.`);
+    if (/^(grand )?total$/i.test(row.name('id')))
+      row.refuse('id', 'this looks like a row of totals. Remove it, or rename the node.');
     list.add(row.name('id'), () => row.placeOf());
     positions.push(positionIn(row));
   };

@@ -8,7 +8,7 @@ export const LIMITS = {
   yamlBytes: 2 * MB,
   jsonBytes: 16 * MB,
   xmlBytes: 64 * MB,
-  tableBytes: 256 * MB,
+  tableBytes: 128 * MB,
   /** Text packs about ten to one. The ratio counts once a file has unpacked to `jsonBytes`. */
   packingRatio: 200,
   lineBytes: MB / 16,
@@ -16,7 +16,7 @@ export const LIMITS = {
   aliases: 1000,
   nodes: MAX_NODES,
   links: 200_000,
-  hearingPairs: 1_000_000,
+  hearingPairs: 500_000,
   conflictPairs: 200_000_000,
   /** Where the conflict graph itself is built: `inspect`, `verify` and link level. */
   listedConflictPairs: 5_000_000,

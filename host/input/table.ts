@@ -1,12 +1,8 @@
 // Reads CSV and TSV as spreadsheets and people save them, as a stream.
-import { Readable } from 'node:stream';
-import { pipeline } from 'node:stream/promises';
-import { CsvError, parse } from 'csv-parse';
-import { parse as parseAll } from 'csv-parse/sync';
+import { parse } from 'csv-parse/sync';
 import { InputError } from './input-error.js';
 import { LIMITS } from './limits.js';
-import { NumberReader } from './numbers.js';
-import { quote } from './suggest.js';
+import { Row, UNIT } from './table-row.js';
 import { readText } from './text-file.js';
 
 export interface TableForm<Column extends string> {
@@ -19,78 +15,12 @@ export interface TableForm<Column extends string> {
 const DELIMITERS = [',', ';', '\t'];
 const MAX_TITLE_LINES = 50;
 const LENIENT = { relax_column_count: true, relax_quotes: true, trim: true, record_delimiter: '\n' } as const;
-const UNIT = /[([](.*?)[)\]]/;
 
-function cellsOf(line: string, delimiter: string): string[] {
+function cellsOf(line: string, delimiter: string): string[] | undefined {
   try {
-    return parseAll(line, { ...LENIENT, delimiter })[0] ?? [];
+    return parse(line, { ...LENIENT, delimiter })[0] ?? [];
   } catch {
-    return [];
-  }
-}
-
-/** The row under way. It is one object, which moves on. */
-export class Row<Column extends string> {
-  cells: readonly string[] = [];
-  line = 0;
-  /** The lines above the header. */
-  title: readonly string[] = [];
-  readonly numbers: NumberReader;
-
-  constructor(
-    private readonly path: string,
-    readonly headings: readonly string[],
-    private readonly places: Partial<Record<Column, number>>,
-    readonly delimiter: string,
-  ) {
-    this.numbers = new NumberReader(delimiter === ';' ? '.,' : '.');
-  }
-
-  get unusedHeadings(): string[] {
-    return this.headings.filter((heading, place) => heading !== '' && !Object.values(this.places).includes(place));
-  }
-
-  has(column: Column): boolean {
-    return this.places[column] !== undefined;
-  }
-
-  /** What the heading has in brackets, or a percent sign. */
-  unitOf(column: Column): string {
-    const heading = this.headings[this.places[column] ?? -1] ?? '';
-    return heading.includes('%') ? '%' : (UNIT.exec(heading)?.[1].trim().toLowerCase() ?? '');
-  }
-
-  placeOf(column?: Column): string {
-    return `${this.path}:${this.line}${column ? `: ${column}` : ''}`;
-  }
-
-  refuse(column: Column | undefined, causeAndRemedy: string): never {
-    throw new InputError(`${this.placeOf(column)}: ${causeAndRemedy}`);
-  }
-
-  text(column: Column): string {
-    return this.cells[this.places[column] ?? -1]?.trim() ?? '';
-  }
-
-  /** It takes off the apostrophe with which a name is kept from becoming a formula. */
-  name(column: Column): string {
-    return (
-      this.text(column)
-        .replace(/^'(?=[-=+@])/, '')
-        .normalize() || this.refuse(column, 'empty. Name a node, or remove the row.')
-    );
-  }
-
-  /** Gives nothing for an empty cell. */
-  number(column: Column, min: number, max: number): number | undefined {
-    const text = this.text(column);
-    if (text === '') return undefined;
-    const scale = text.endsWith('%') || this.unitOf(column) === '%' ? 100 : 1;
-    const written = this.numbers.read(text.replace(/\s*%$/, ''), () => this.placeOf(column));
-    const value = scale === 1 ? written : Number((written / scale).toPrecision(14));
-    if (value >= min && value <= max) return value;
-    const percentage = max === 1 && value > 1 && value <= 100 ? ', or a percentage with its % sign' : '';
-    return this.refuse(column, `${quote(text)} is not allowed. Use a number from ${min} to ${max}${percentage}.`);
+    return undefined;
   }
 }
 
@@ -106,7 +36,7 @@ function headerIn<Column extends string>(
       .replace(/[^\p{L}\p{N}]/gu, '');
   for (const [index, line] of lines.entries()) {
     for (const delimiter of DELIMITERS) {
-      const headings = cellsOf(line, delimiter);
+      const headings = cellsOf(line, delimiter) ?? [];
       const keys = headings.map(keyOf);
       const found = (Object.keys(columns) as Column[]).flatMap((column) =>
         columns[column]
@@ -127,6 +57,65 @@ function headerIn<Column extends string>(
   );
 }
 
+/** Cuts text into rows. Most lines have no quote, and splitting those is ten times as fast as the CSV library. */
+class RowCutter<Column extends string> {
+  private rest = '';
+  /** The start of a row whose quoted cell goes on in the next line. */
+  private unfinished: string | undefined;
+  private line: number;
+
+  constructor(
+    private readonly row: Row<Column>,
+    private readonly onRow: (row: Row<Column>) => void,
+  ) {
+    this.line = row.line;
+  }
+
+  push(text: string): void {
+    const lines = (this.rest + text).split('\n');
+    this.rest = lines.pop() ?? '';
+    for (const line of lines) this.addLine(line);
+    this.checkLength(this.rest);
+  }
+
+  end(): void {
+    this.push('\n');
+    if (this.unfinished !== undefined)
+      this.row.refuse(undefined, 'a quoted cell does not end. Check the quotation marks.');
+  }
+
+  private addLine(line: string): void {
+    const { row, unfinished } = this;
+    this.line++;
+    if (unfinished === undefined) row.line = this.line;
+    const text = unfinished === undefined ? line : `${unfinished}\n${line}`;
+    this.checkLength(text);
+    const cells = text.includes('"')
+      ? line.includes('"')
+        ? cellsOf(text, row.delimiter)
+        : undefined
+      : text.split(row.delimiter);
+    this.unfinished = cells ? undefined : text;
+    if (!cells?.some((cell) => cell.trim())) return;
+    if (cells.length > row.headings.length && cells.slice(row.headings.length).some((cell) => cell.trim())) {
+      row.refuse(
+        undefined,
+        `this row has ${cells.length} cells under ${row.headings.length} headings. Put quotes round a decimal comma, or a name with "${row.delimiter}".`,
+      );
+    }
+    row.cells = cells;
+    this.onRow(row);
+  }
+
+  private checkLength(text: string): void {
+    if (text.length <= LIMITS.lineBytes) return;
+    this.row.refuse(
+      undefined,
+      `a row is longer than the limit of ${LIMITS.lineBytes / 1024} KB. Check the quotation marks.`,
+    );
+  }
+}
+
 /** Calls `onRow` for each row that is not empty, and returns the row object for what it knows of the header. */
 export async function readTable<Column extends string>(
   path: string,
@@ -142,39 +131,12 @@ export async function readTable<Column extends string>(
     }
     const lines = start.split('\n', MAX_TITLE_LINES);
     const row = headerIn(path, lines, form);
-    const headerLines = row.line;
-    async function* body(): AsyncGenerator<string> {
-      yield start.slice(lines.slice(0, headerLines).join('\n').length + 1);
-      yield* pieces;
-    }
-    const onRecord = (cells: string[]): null => {
-      row.cells = cells;
-      row.line = headerLines + parser.info.lines;
-      if (cells.length > row.headings.length && cells.slice(row.headings.length).some(Boolean)) {
-        row.refuse(
-          undefined,
-          `this row has ${cells.length} cells under ${row.headings.length} headings. Put quotes round a decimal comma, or a name with "${row.delimiter}".`,
-        );
-      }
-      if (cells.some(Boolean)) onRow(row);
-      return null;
-    };
-    const parser = parse({
-      ...LENIENT,
-      delimiter: row.delimiter,
-      skip_empty_lines: true,
-      max_record_size: LIMITS.lineBytes,
-      on_record: onRecord,
-    });
-    await pipeline(Readable.from(body()), parser.resume()).catch((error: unknown) => {
-      if (!(error instanceof CsvError)) throw error;
-      const cause =
-        error.code === 'CSV_MAX_RECORD_SIZE'
-          ? `a row is longer than the limit of ${LIMITS.lineBytes / 1024} KB`
-          : 'a quoted cell does not end where it should';
-      throw new InputError(`${path}:${row.line + 1}: from here on, ${cause}. Check the quotation marks.`);
-    });
+    const [cutter, headerLine] = [new RowCutter(row, onRow), row.line];
+    cutter.push(start.slice(lines.slice(0, headerLine).join('\n').length + 1));
+    for await (const piece of pieces) cutter.push(piece);
+    cutter.end();
     row.numbers.finish();
+    row.line = headerLine;
     return row;
   } finally {
     await pieces.return(undefined);

@@ -46,10 +46,11 @@ async function bytesOf(path: string, maxBytes: number): Promise<Bytes> {
   if (!isPacked) return open;
   return async function* unpack(): AsyncGenerator<Buffer> {
     let unpacked = 0;
-    for await (const chunk of pipeline(open(), createGunzip({ chunkSize: 2 ** 16 }), () => {})) {
+    const gunzip = createGunzip({ chunkSize: 2 ** 18 });
+    for await (const chunk of pipeline(open(), gunzip, () => {})) {
       unpacked += chunk.length;
       if (unpacked > maxBytes) throw tooLarge(path, 'it unpacks to more', maxBytes);
-      if (unpacked > Math.max(LIMITS.jsonBytes, LIMITS.packingRatio * size)) {
+      if (unpacked > Math.max(LIMITS.jsonBytes, LIMITS.packingRatio * gunzip.bytesWritten)) {
         throw new InputError(
           `${path}: it unpacks to more than the limit of ${LIMITS.packingRatio} times its size. Check that it is the right file.`,
         );
@@ -84,11 +85,24 @@ async function encodingOf(bytes: Bytes): Promise<string> {
   return encoding ?? 'utf-8';
 }
 
+/** Any bytes decode as Windows-1252. Runs of accents are another script, and these pairs are stray UTF-8. */
+async function checkWestern(path: string, bytes: Bytes): Promise<void> {
+  let line = 1;
+  for await (const chunk of bytes()) {
+    const text = chunk.toString('latin1');
+    const odd = /[\xc2\xc3][\x80-\xbf]|[\x80-\xff]{4}/.exec(text);
+    line += text.slice(0, odd?.index).match(/\r\n?|\n/g)?.length ?? 0;
+    if (odd)
+      throw new InputError(`${path}:${line}: this is in an unknown code page, or mixes two. Save the file as UTF-8.`);
+  }
+}
+
 export async function* readText(path: string, maxBytes: number): AsyncGenerator<string> {
   try {
     const bytes = await bytesOf(path, maxBytes);
     // Without `stream`, some Node releases take a Latin-1 shortcut that garbles Windows-1252.
     const decoder = new TextDecoder(await encodingOf(bytes));
+    if (decoder.encoding === 'windows-1252') await checkWestern(path, bytes);
     let endedInReturn = false;
     for await (const chunk of bytes()) {
       const text = decoder.decode(chunk, { stream: true });

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import * as z from 'zod';
 import { writing } from '../input/disk-error.js';
 import { InputError } from '../input/input-error.js';
-import { METRIC_NAMES, type Outcome } from './job.js';
+import { type Outcome, outcomeSchema } from './job.js';
 import { fingerprintOf, type Point, runCountOf } from './plan.js';
 
 export const FILES = { plan: 'sweep.json', journal: 'runs.jsonl', csv: 'results.csv', report: 'report.html' } as const;
@@ -25,10 +25,7 @@ const storedPlan = z.object({
 const journalLine = z.object({
   point: z.int().min(0),
   run: z.int().min(0),
-  outcome: z.object({
-    ...Object.fromEntries(METRIC_NAMES.map((name) => [name, z.number().nullable()])),
-    path: z.array(z.number()),
-  }),
+  outcome: outcomeSchema,
 });
 
 function parseJson(text: string): unknown {
@@ -114,8 +111,7 @@ export class SweepFolder {
     for (let start = 0; start < wholeLines; ) {
       const end = bytes.indexOf('\n', start);
       const line = journalLine.safeParse(parseJson(bytes.toString('utf8', start, end))).data;
-      if (line && line.run < this.points[line.point]?.runs)
-        this.outcomes[line.point][line.run] = line.outcome as unknown as Outcome;
+      if (line && line.run < this.points[line.point]?.runs) this.outcomes[line.point][line.run] = line.outcome;
       start = end + 1;
     }
   }

@@ -1,6 +1,7 @@
 import { lastValueFrom, tap } from 'rxjs';
+import * as z from 'zod';
 import { run } from '../engine/run.js';
-import { draftOf } from '../scenario/draft.js';
+import { draftOf, expand, refuse } from '../scenario/draft.js';
 import { loadNamedFiles } from '../scenario/load.js';
 import { resolveScenario } from '../scenario/scenario.js';
 import type { RunResult } from '../statistics/result.js';
@@ -11,6 +12,22 @@ export interface Job {
   /** The keys of a scenario file. */
   readonly scenario: unknown;
   readonly run: number;
+  /** The hashes that the files named in the scenario must have. */
+  readonly digest?: string;
+}
+
+/** A job failed, and would again. The sweep goes on with the others. */
+export class JobFailure extends Error {}
+
+/** Something that plays jobs: the local pool, or a queue. */
+export interface Executor {
+  /** How many jobs it should hold at once to stay busy. */
+  readonly concurrency: number;
+  execute(job: Job): Promise<Outcome>;
+  /** A few words for the progress line. */
+  status?(): string;
+  /** Abandons any job still under way. */
+  close(): Promise<void>;
 }
 
 type Reader = (result: RunResult) => number | null;
@@ -48,12 +65,21 @@ export interface Outcome extends Readonly<Record<Metric, number | null>> {
   readonly path: readonly number[];
 }
 
+/** For an outcome that comes back from a disk or a queue. */
+export const outcomeSchema = z.object({
+  ...Object.fromEntries(METRIC_NAMES.map((name) => [name, z.number().nullable()])),
+  path: z.array(z.number()),
+}) as unknown as z.ZodType<Outcome>;
+
 const PATH_PARTS = 40;
 
 export async function runJob(job: Job): Promise<Outcome> {
-  const draft = draftOf(job.scenario, 'job');
+  const draft = expand(draftOf(job.scenario, 'job'));
   await loadNamedFiles(draft);
   const scenario = { ...resolveScenario(draft), runs: 1, firstRun: job.run };
+  if (scenario.boards) refuse(draft, ['boards'], 'a sweep is simulated. Remove the boards.');
+  if ((scenario.origin?.hashes.join() ?? '') !== (job.digest ?? ''))
+    refuse(draft, [], 'a file that it names has changed. Start the sweep again.');
   const parts = Math.min(PATH_PARTS, scenario.slots);
   const path: number[] = [];
   let [queued, area, partStart] = [0, 0, 0];

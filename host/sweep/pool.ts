@@ -1,16 +1,6 @@
 import { Tinypool } from 'tinypool';
-import { InputError } from '../input/input-error.js';
-import type { Job, Outcome } from './job.js';
+import { type Executor, type Job, JobFailure, type Outcome } from './job.js';
 import type work from './pool-worker.js';
-
-/** Something that plays jobs. */
-export interface Executor {
-  /** How many jobs it should hold at once to stay busy. */
-  readonly concurrency: number;
-  execute(job: Job): Promise<Outcome>;
-  /** Abandons any job still under way. */
-  close(): Promise<void>;
-}
 
 export function workerPool(workers: number): Executor {
   const filename = new URL('./pool-worker.js', import.meta.url).href;
@@ -19,7 +9,7 @@ export function workerPool(workers: number): Executor {
     concurrency: 2 * workers,
     execute: async (job: Job): Promise<Outcome> => {
       const result: Awaited<ReturnType<typeof work>> = await pool.run(job);
-      if ('refusal' in result) throw new InputError(result.refusal);
+      if ('refusal' in result) throw new JobFailure(result.refusal);
       return result;
     },
     close: (): Promise<void> => pool.destroy(),

@@ -1,6 +1,6 @@
 import { cpus } from 'node:os';
 
-const BENCHMARKS = ['speed', 'memory', 'sweep', 'files', 'boards', 'emulator', 'trace', 'replay'];
+const BENCHMARKS = ['speed', 'memory', 'sweep', 'queue', 'files', 'boards', 'emulator', 'trace', 'replay'];
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : BENCHMARKS;
 
 console.log(`Node ${process.version} on ${cpus().length} cores of ${cpus()[0].model}`);

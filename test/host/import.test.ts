@@ -200,6 +200,9 @@ test.for([
   ['n.csv', 'from,to\n"a,b\nc,d', /quoted cell does not end/],
   ['n.csv', 'id,x,y\na,1,1\na,2,2', /n.csv:3: id: "a" is listed twice/],
   ['arrivals.csv', 'slot,from,to\n1,no,01', /arrivals.csv:2: the network has no link from "no" to "01"/],
+  ['n.csv', Buffer.from('from,to\nb,\xcc\xe0\xec\xe5', 'latin1'), /n.csv:2: this is in an unknown code page/],
+  ['n.csv', 'id,x,y\na,1,1\nb,1,2\nTotal,2,3', /row of totals/],
+  ['arrivals.csv', 'time,link\n45364.54,1', /may be seconds, or a spreadsheet's number/],
   ['n.k7.gz', gzipSync(csv(K7)).subarray(0, 60), /cut short/],
   ['n.csc', cooja(UDGM, MOTES).replace('</mote>', ''), /n.csc:\d+: not valid XML/],
   ['n.csc', cooja(UDGM, MOTES).replace('<id>3', '<id>7'), /two motes have the id "7"/],
@@ -213,11 +216,7 @@ const layers = (line: (level: number) => string) => Array.from({ length: 9 }, (_
 const crowd = (count: number) => `id,x,y\n${Array.from({ length: count }, (_, node) => `${node},0,0`).join('\n')}`;
 
 test.for<[string, () => string | Uint8Array, RegExp]>([
-  [
-    'bomb.k7.gz',
-    () => Buffer.concat(new Array(100).fill(gzipSync(Buffer.alloc(2 ** 24, '\n')))),
-    /limit of (200 times|256 MB)/,
-  ],
+  ['bomb.k7.gz', () => Buffer.concat(new Array(100).fill(gzipSync(Buffer.alloc(2 ** 24, '\n')))), /limit of 200 times/],
   [
     'bomb.yaml',
     () => `a0: &a0 [x]\n${layers((level) => `a${level}: &a${level} [${new Array(9).fill(`*a${level - 1}`)}]`)}`,
@@ -231,8 +230,8 @@ test.for<[string, () => string | Uint8Array, RegExp]>([
   ],
   ['deep.yaml', () => '['.repeat(100_000), /limit of 64 levels/],
   ['deep.csc', () => '<a>'.repeat(100_000), /limit of 64 levels/],
-  ['clique.csv', () => crowd(60_000), /limit of 1,000,000 pairs of nodes/],
-  ['clique.csv', () => crowd(1400), /limit of 200,000 links/],
+  ['clique.csv', () => crowd(60_000), /limit of 500,000 pairs of nodes/],
+  ['clique.csv', () => crowd(900), /limit of 200,000 links/],
   ['clique.csv', () => crowd(600), /limit of 200,000,000 pairs of conflicting links/],
 ])('%s is refused under a 256 MB heap, by its limit (%$)', async ([name, content, message]) => {
   const [, ended] = startNode(['--max-old-space-size=256', MAIN, 'run', name], folderWith({ [name]: content() }));

@@ -1,0 +1,212 @@
+import { execFileSync } from 'node:child_process';
+import { existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { Redis } from 'ioredis';
+import { expect, onTestFinished, type TestContext, test, vi } from 'vitest';
+import { Packer, sha256, Unpacker } from '../../host/queue/parcel.js';
+import { folderWith, MAIN, minislot, ROOT, startNode } from '../support/cli.js';
+import { csv, LINKS } from '../support/network-files.js';
+import { freePort, startRedis } from '../support/redis.js';
+import { needs } from '../support/system.js';
+
+const PASSWORD = 'open@sesame';
+const SWEEP = 'sweep net.csv --mac q-csma,d-ms --runs 3 --slots 2000';
+const until = (check: () => unknown) => vi.waitFor(check, { timeout: 100_000, interval: 20 });
+
+// While the file `hold` exists, a job of this firmware says so and waits. Tests can thus strike in mid-job.
+const GATED = `import { existsSync, writeFileSync } from 'node:fs';
+${readFileSync(join(ROOT, 'examples/aloha.ts'), 'utf8')}
+function gate() {
+  while (existsSync('hold')) {
+    writeFileSync('held', '');
+    Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 20);
+  }
+}`.replace('create: (radio, { p }) => ({', 'create: (radio, { p }) => (gate(), p === 1 && radio.peer(9), {');
+const GATED_SWEEP = 'sweep net.csv --mac d-ms,mac.ts --runs 3 --slots 2000';
+
+const localCsvs = new Map<string, Promise<string>>();
+
+async function lab(context: TestContext, ...settings: string[]) {
+  needs(context, 'redis-server');
+  const [port, data] = [await freePort(), folderWith()];
+  // The workers' folder has the firmware, but not the network.
+  const [desk, bench] = [folderWith({ 'net.csv': csv(LINKS), 'mac.ts': GATED }), folderWith({ 'copy.ts': GATED })];
+  const url = `redis://:${encodeURIComponent(PASSWORD)}@127.0.0.1:${port}`;
+  const start = () => startRedis(port, data, '--requirepass', PASSWORD, ...settings);
+  let kill = await start();
+  onTestFinished(() => void kill());
+  const csvOf = (out: string) => readFileSync(join(desk, out, 'results.csv'), 'utf8');
+  const localCsv = (sweep: string) => {
+    if (!localCsvs.has(sweep))
+      localCsvs.set(
+        sweep,
+        minislot(`${sweep} --out local${sweep.length} --workers 1`, desk).then(() => csvOf(`local${sweep.length}`)),
+      );
+    return localCsvs.get(sweep);
+  };
+  const query = async (command: string, ...args: string[]) => {
+    const redis = new Redis(url);
+    return redis.call(command, ...args).finally(() => redis.disconnect());
+  };
+  return {
+    url,
+    desk,
+    bench,
+    query,
+    worker: (flags = '--mac copy.ts') =>
+      startNode([MAIN, ...`worker --queue ${url} --workers 1 --lock-seconds 2 ${flags}`.trim().split(' ')], bench),
+    submit: (sweep: string, out = 'out') =>
+      startNode([MAIN, ...`${sweep} --queue ${url} --out ${out}`.split(' ')], desk),
+    restart: async () => {
+      await kill();
+      kill = await start();
+    },
+    async expectLocalResults(sweep: string, ended, out = 'out') {
+      const { status, stdout, stderr } = await ended;
+      expect([status, csvOf(out)], stderr).toEqual([0, await localCsv(sweep)]);
+      expect(
+        readFileSync(join(desk, out, 'runs.jsonl'), 'utf8')
+          .trimEnd()
+          .split('\n'),
+      ).toHaveLength(6);
+      expect(stdout + stderr + readFileSync(join(desk, out, 'sweep.json'))).not.toContain('sesame');
+    },
+  };
+}
+
+/** Starts a sweep, and returns once one run is saved and a worker is in the middle of another. */
+async function inMidJob(context: TestContext, ...settings: string[]) {
+  const site = await lab(context, ...settings);
+  writeFileSync(join(site.bench, 'hold'), '');
+  const [worker, submitter] = [site.worker(), site.submit(GATED_SWEEP)];
+  await until(() =>
+    expect(existsSync(join(site.bench, 'held')) && readFileSync(join(site.desk, 'out/runs.jsonl')).length).toBeTruthy(),
+  );
+  return { ...site, first: worker, submitter, release: () => rmSync(join(site.bench, 'hold')) };
+}
+
+test('two workers serve two sweeps with the local CSVs, and nothing is left in Redis', async (context) => {
+  const { worker, submit, expectLocalResults, query } = await lab(context);
+  const [[child, one], [, other]] = [submit(SWEEP, 'one'), submit(GATED_SWEEP, 'other')];
+  await new Promise((resolve) =>
+    child.stderr.on('data', (text) => text.includes('no worker is connected') && resolve(null)),
+  );
+  const workers = [worker(), worker()];
+  await expectLocalResults(SWEEP, one, 'one');
+  await expectLocalResults(GATED_SWEEP, other, 'other');
+  expect(((await query('keys', '*')) as string[]).filter((key) => /files|[0-9a-f]{64}/.test(key))).toEqual([]);
+  for (const [process, ended] of workers) {
+    await until(() => expect(process.stderr.bytesRead).toBeGreaterThan(0));
+    process.kill('SIGTERM');
+    expect((await ended).status).toBe(0);
+  }
+});
+
+test.for(['SIGKILL', 'SIGTERM'] as const)('a job whose worker gets %s goes to another', async (signal, context) => {
+  const { first, submitter, worker, release, query, expectLocalResults } = await inMidJob(context);
+  first[0].kill(signal);
+  await first[1];
+  expect(await query('llen', 'minislot:jobs:active')).toBe(signal === 'SIGKILL' ? 1 : 0);
+  release();
+  worker();
+  await expectLocalResults(GATED_SWEEP, submitter[1]);
+});
+
+test.for([
+  ['with', ['--appendonly', 'yes', '--appendfsync', 'always']],
+  ['without', []],
+] as const)('a sweep outlasts a restart of Redis %s its data', async ([, settings], context) => {
+  const { submitter, restart, release, expectLocalResults } = await inMidJob(context, ...settings);
+  await restart();
+  release();
+  await expectLocalResults(GATED_SWEEP, submitter[1]);
+});
+
+test('a submitter that is killed and run again takes up the results that came meanwhile', async (context) => {
+  const { submitter, first, submit, release, query, expectLocalResults } = await inMidJob(context);
+  submitter[0].kill('SIGKILL');
+  await submitter[1];
+  release();
+  await until(async () =>
+    expect([await query('llen', 'minislot:jobs:wait'), await query('llen', 'minislot:jobs:active')]).toEqual([0, 0]),
+  );
+  first[0].kill('SIGKILL');
+  await expectLocalResults(GATED_SWEEP, submit(GATED_SWEEP)[1]);
+});
+
+test.for([
+  ['--mac copy.ts', 1, /mac.p 1,.*run 1:\n.*there is no link 9/],
+  ['', 2, /runs no code from the queue. Start it with --mac/],
+] as const)(
+  'jobs that always fail are reported with their cause, and the others finish (%$)',
+  async ([flags, failed, cause], context) => {
+    const { worker, submit } = await lab(context);
+    worker(flags);
+    const { status, stderr } = await submit('sweep net.csv --mac d-ms,mac.ts --set mac.p=0.5,1 --slots 100')[1];
+    expect([status, stderr]).toEqual([2, expect.stringMatching(cause)]);
+    expect(stderr).toContain(`failed, and ${3 - failed} of 3 runs are saved`);
+  },
+);
+
+test('no Redis, or a wrong password, is status 3 with the remedy, and no password is shown', async (context) => {
+  const { url, desk } = await lab(context);
+  const outcomes = await Promise.all(
+    [
+      `${SWEEP} --queue ${url.replace('open', 'shut')}`,
+      `worker --queue ${url.replace(/:[^/]*@/, '')}`,
+      `worker --queue redis://:sesame@127.0.0.1:${await freePort()}`,
+      `worker --qeue=${url}`,
+    ].map((command) => minislot(command, desk)),
+  );
+  expect(outcomes).toMatchObject([
+    { status: 3, stderr: expect.stringContaining('the password is wrong') },
+    { status: 3, stderr: expect.stringContaining('it needs a password') },
+    { status: 3, stderr: expect.stringContaining('Check that redis-server runs there') },
+    { status: 2 },
+  ]);
+  expect(JSON.stringify(outcomes)).not.toContain('sesame');
+});
+
+test('rediss:// works, from the environment, once its certificate is trusted', async (context) => {
+  const [folder, port] = [folderWith(), await freePort()];
+  const [key, certificate] = ['key.pem', 'cert.pem'].map((name) => join(folder, name));
+  const request =
+    'req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -subj /CN=test -addext subjectAltName=IP:127.0.0.1';
+  execFileSync(needs(context, 'openssl'), [...request.split(' '), '-keyout', key, '-out', certificate], {
+    stdio: 'pipe',
+  });
+  const tls = [
+    '--tls-port',
+    String(port),
+    '--tls-key-file',
+    key,
+    '--tls-cert-file',
+    certificate,
+    '--tls-auth-clients',
+    'no',
+  ];
+  const { desk, expectLocalResults } = await lab(context, ...tls);
+  onTestFinished(() => void vi.unstubAllEnvs());
+  vi.stubEnv('MINISLOT_QUEUE', `rediss://:${encodeURIComponent(PASSWORD)}@127.0.0.1:${port}`);
+  expect((await minislot('worker')).stderr).toContain('certificate is not trusted');
+  vi.stubEnv('NODE_EXTRA_CA_CERTS', certificate);
+  startNode([MAIN, 'worker', '--workers', '1'], folder);
+  await expectLocalResults(SWEEP, minislot(`${SWEEP} --out out --queue`, desk));
+});
+
+test('a network goes once, and a worker refuses other versions, paths and code', async () => {
+  const packer = new Packer(sha256('sweep'));
+  const network = { links: Array.from({ length: 500 }, (_, to) => ({ from: 'hub', to })) };
+  const [parcel] = [1, 2].map((seed) => packer.pack({ scenario: { network, seed }, run: 0 }));
+  expect([packer.files.size, JSON.stringify(parcel).length < 300]).toEqual([1, true]);
+  const unpacker = new Unpacker(folderWith(), new Map(), async (_, name) => packer.files.get(name));
+  expect(await unpacker.unpack(parcel)).toEqual({ scenario: { network, seed: 1 }, run: 0 });
+  await expect(unpacker.unpack({ ...parcel, version: '0.0.1' })).rejects.toThrow('from minislot "0.0.1"');
+  await expect(unpacker.unpack({ ...parcel, network: '../x' })).rejects.toThrow('malformed');
+  await expect(unpacker.unpack({ ...parcel, others: { traffic: { file: 'notes.csv' } } })).rejects.toThrow(
+    'opens none',
+  );
+  for (const mac of ['./mac.ts', { file: 'mac.js' }, { name: 'mac.mjs' }]) {
+    await expect(unpacker.unpack({ ...parcel, others: { mac } })).rejects.toThrow('runs no code from the queue');
+  }
+});
