@@ -37,10 +37,11 @@ async function lab(context: TestContext, ...settings: string[]) {
   onTestFinished(() => void kill());
   const csvOf = (out: string) => readFileSync(join(desk, out, 'results.csv'), 'utf8');
   const localCsv = (sweep: string) => {
+    const out = `local${localCsvs.size}`;
     if (!localCsvs.has(sweep))
       localCsvs.set(
         sweep,
-        minislot(`${sweep} --out local${sweep.length} --workers 1`, desk).then(() => csvOf(`local${sweep.length}`)),
+        minislot(`${sweep} --out ${out} --workers 1`, desk).then(() => csvOf(out)),
       );
     return localCsvs.get(sweep);
   };
