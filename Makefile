@@ -5,7 +5,7 @@ INSTALLED := node_modules/.package-lock.json
 .PHONY: image run test lint typecheck bench reference package-check build clean
 
 run: build
-	@node dist/host/cli/main.js run $(ARGS)
+	@node dist/cli/main.js run $(ARGS)
 
 test: build
 	npx vitest run

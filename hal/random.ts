@@ -63,16 +63,21 @@ export class RandomStreams implements RandomSource {
   }
 
   uniform(stream: number): number {
-    const counter = (this.counters[stream] + GOLDEN_RATIO) | 0;
-    this.counters[stream] = counter;
-    return toUnit(scramble(counter));
+    return toUnit(this.next(stream));
   }
 
   below(stream: number, bound: number): number {
-    return (this.uniform(stream) * bound) | 0;
+    return (toUnit(this.next(stream)) * bound) | 0;
   }
 
   chance(stream: number, probability: number): boolean {
-    return this.uniform(stream) < probability;
+    return toUnit(this.next(stream)) < probability;
+  }
+
+  /** An integer, because a fraction is boxed whenever the call is not inlined. */
+  private next(stream: number): number {
+    const counter = (this.counters[stream] + GOLDEN_RATIO) | 0;
+    this.counters[stream] = counter;
+    return scramble(counter);
   }
 }

@@ -1,3 +1,4 @@
-import { createRequire } from 'node:module';
+import { readFileSync } from 'node:fs';
+import { packagePath } from '../boards/package-path.js';
 
-export const VERSION: string = createRequire(import.meta.url)('minislot/package.json').version;
+export const VERSION: string = JSON.parse(readFileSync(packagePath('package.json'), 'utf8')).version;

@@ -48,11 +48,11 @@ export function encodeTuning({ frequency, power, carrierSense, rssiSettleUs }: B
 const DUTY_LIMITS = [
   [433.05, 434.79, 0.1],
   [865, 868.6, 0.01],
-  [869.4, 869.65, 0.1],
-  [869.7, 870, 0.01],
-  [862, 870, 0.001],
 ] as const;
+/** The signal is about 500 kHz wide, so it fits none of the narrower sub-bands, and there the lowest limit holds. */
+const HALF_WIDTH_MHZ = 0.25;
 
 export function dutyLimitAt(mhz: number): number | null {
-  return DUTY_LIMITS.find(([from, to]) => mhz >= from && mhz <= to)?.[2] ?? null;
+  const fitting = DUTY_LIMITS.find(([from, to]) => mhz - HALF_WIDTH_MHZ >= from && mhz + HALF_WIDTH_MHZ <= to);
+  return fitting?.[2] ?? ((mhz >= 862 && mhz <= 870) || (mhz >= 433 && mhz <= 435) ? 0.001 : null);
 }

@@ -1,6 +1,7 @@
 import { withFcs } from '../../hal/frame-codec.js';
 import { encodeHdlc, HdlcDecoder } from '../serial/hdlc.js';
 import { wallClock } from '../serial/timebase.js';
+import type { Misbehaviour } from './misbehaviours.js';
 import {
   CAP_MAC_RAW,
   Command,
@@ -14,23 +15,6 @@ import {
   type SpinelMessage,
   Status,
 } from './spinel.js';
-
-/** Each strikes once, at the next chance, and is then spent. */
-export const MISBEHAVIOURS = {
-  junk: 'prints junk, and is deaf for 2 s, like an Arduino after a reset',
-  split: 'writes a frame in single bytes',
-  corrupt: 'flips a bit of a frame on the serial line',
-  'drop-reply': 'carries a request out, and never answers',
-  'late-reply': 'answers a request after 300 ms',
-  reboot: 'reboots, and says so',
-  'silent-reboot': 'reboots, and does not say so',
-  mute: 'goes silent for good, like a pulled cable',
-  lose: 'misses a frame on the air',
-  damage: 'receives a frame with an error',
-  'late-frame': 'holds a received frame back for 50 ms',
-  foreign: "overhears somebody else's frame",
-} as const;
-export type Misbehaviour = keyof typeof MISBEHAVIOURS;
 
 const MAX_PSDU_BYTES = 127;
 const RSSI = -20;

@@ -18,7 +18,7 @@ import { draftOf } from '../scenario/draft.js';
 import { applyOverrides } from '../scenario/load.js';
 import { phyOf, resolveBoardSettings } from '../scenario/resolve-boards.js';
 import { type BoardsFields, boardsSchema } from '../scenario/schema.js';
-import { flagValue, overridesOf, type ScenarioFlags } from './scenario-flags.js';
+import { checkBoardFlags, flagValue, overridesOf, type ScenarioFlags } from './scenario-flags.js';
 import { printJson, startProgress, warn } from './terminal.js';
 
 interface SurveyFlags extends ScenarioFlags {
@@ -32,9 +32,16 @@ function boardsOf(specs: readonly string[], flags: ScenarioFlags): [BoardsFields
   const board = [...specs, ...(flags.board ?? [])].map((spec, index) =>
     /^(\w+:|emulated($|,))/.test(spec) || !spec.includes('=') ? `n${index + 1}=${spec}` : spec,
   );
-  const draft = applyOverrides(draftOf({ boards: {} }, 'boards'), overridesOf({ ...flags, board }));
+  const overrides = overridesOf({ ...flags, board }).map((change) =>
+    change.path[1] === 'nodes'
+      ? { ...change, origin: `board ${board.length > 1 ? printable(change.path[2]) : 'spec'}` }
+      : change,
+  );
+  const draft = applyOverrides(draftOf({ boards: {} }, 'boards'), overrides);
   const fields = check(draft, ['boards'], boardsSchema);
-  return [fields, resolveBoardSettings(draft, fields)];
+  const settings = resolveBoardSettings(draft, fields);
+  if (settings.length > 0) checkBoardFlags(flags, settings[0].kind);
+  return [fields, settings];
 }
 
 export async function listCommand(flags: ScenarioFlags): Promise<void> {

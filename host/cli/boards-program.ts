@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import { FAULT_HELP } from '../../boards/rcp/misbehaviours.js';
 import { collect, examples, JSON_HELP, withBoardFlags, withRadioFlags } from './flags.js';
 
 export function addBoards(program: Command): void {
@@ -48,6 +49,12 @@ export function addBoards(program: Command): void {
     .argument('<count>', 'how many')
     .option('--fault <dongle=kind@n>', 'make a dongle misbehave at its nth request; may be repeated', collect)
     .option('--json', JSON_HELP)
+    .addHelpText(
+      'after',
+      `\nFaults:\n${Object.entries(FAULT_HELP)
+        .map(([kind, what]) => `  ${kind.padEnd(15)}${what}`)
+        .join('\n')}`,
+    )
     .addHelpText('after', examples('boards virtual 3', 'boards virtual 2 --fault 1=reboot@500 --fault 2=unplug@2000'))
     .action(async (count, flags) => (await import('./virtual-command.js')).virtualCommand(count, flags));
 }

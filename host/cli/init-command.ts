@@ -1,15 +1,15 @@
 import { lstatSync, mkdirSync, readdirSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { fileURLToPath } from 'node:url';
 import { gzipSync } from 'node:zlib';
 import { createTar } from 'nanotar';
+import { packagePath } from '../../boards/package-path.js';
 import { writing } from '../input/disk-error.js';
 import { InputError } from '../input/input-error.js';
 import { writeOutput } from '../input/output-file.js';
 import { listOf, printable } from '../input/suggest.js';
 import { printJson } from './terminal.js';
 
-const ROOT = fileURLToPath(new URL('../../../', import.meta.url));
+const ROOT = packagePath('.');
 const json = (value: unknown): string => `${JSON.stringify(value, null, 2)}\n`;
 
 function filesUnder(path: string): string[] {

@@ -103,6 +103,20 @@ export function overridesOf(flags: ScenarioFlags): Override[] {
   return [...assigned, ...boardOverrides(flags)];
 }
 
+/** A flag that would change nothing is a mistake. */
+export function checkBoardFlags(flags: ScenarioFlags, kind: string | undefined): void {
+  for (const { key, origin } of assignmentsOf({ ...flags, set: [] }).filter(({ key }) => key.startsWith('boards.'))) {
+    const forK7 = key === KEYS.channel ? ' For a K7 file, use --set network.channel=N.' : '';
+    if (!kind)
+      throw new InputError(`${origin}: this is for boards, and no node has one. Add --board, or remove it.${forK7}`);
+    if (key === (kind === 'rcp' ? KEYS.frequency : KEYS.channel)) {
+      throw new InputError(
+        `${origin}: ${kind} boards have no such setting. Use ${kind === 'rcp' ? '--channel' : '--frequency'}.`,
+      );
+    }
+  }
+}
+
 function noteLines(notes: readonly Notes[]): string[] {
   return notes.flatMap(({ file, assumed, skipped }) =>
     [...assumed.map((what) => `assumed ${what}`), ...skipped.map((what) => `skipped ${what}`)].map((what) =>
@@ -113,6 +127,7 @@ function noteLines(notes: readonly Notes[]): string[] {
 
 export async function scenarioOf(source: string, flags: ScenarioFlags, tellsNotes: boolean = true): Promise<Scenario> {
   const scenario = await loadAndResolve(source, overridesOf(flags));
+  checkBoardFlags(flags, scenario.boards?.settings[0].kind);
   if (flags.load !== undefined && scenario.traffic.load === null) {
     warn('--load changes nothing here: every link has a rate of its own, or the pattern takes none.');
   }

@@ -25,7 +25,8 @@ function freeName(number: number = 1): string {
 }
 
 export async function verifyCommand(source: string, flags: VerifyFlags): Promise<ExitStatus> {
-  const scenario = await scenarioOf(source, flags);
+  // No board takes part in a proof.
+  const scenario = { ...(await scenarioOf(source, flags)), boards: undefined };
   const verification = new Verification(scenario, {
     faults: flagValue('--faults', flags.faults, integer(0, 100)),
     queueBound:
@@ -34,8 +35,8 @@ export async function verifyCommand(source: string, flags: VerifyFlags): Promise
     maxSeconds: flagValue('--max-seconds', flags.maxSeconds, number(0, 1e9)),
   });
   if (flags.out) checkOutput(flags.out, flags.force);
-  const { channel, faults, boards, propagation } = scenario;
-  if (channel.loss + channel.miss + faults.length > 0 || boards || propagation) {
+  const { channel, faults, propagation } = scenario;
+  if (channel.loss + channel.miss + faults.length > 0 || propagation) {
     warn("verify takes only who hears whom from the scenario. Use --faults N for the channel's losses.");
   }
   interrupts().subscribe(() => {

@@ -1,30 +1,26 @@
 import { firstValueFrom, fromEvent, merge } from 'rxjs';
-import { MISBEHAVIOURS, type Misbehaviour, VirtualDongle } from '../../boards/rcp/virtual-dongle.js';
+import { FAULT_HELP } from '../../boards/rcp/misbehaviours.js';
+import { VirtualDongle } from '../../boards/rcp/virtual-dongle.js';
 import { plugIn } from '../../boards/serial/pseudo-terminal.js';
 import { InputError } from '../input/input-error.js';
 import { quote } from '../input/suggest.js';
-import { table } from '../report/text.js';
 import { integer } from '../scenario/checks.js';
 import { flagValue } from './scenario-flags.js';
 import { interrupts, printJson } from './terminal.js';
 
-const KINDS = { ...MISBEHAVIOURS, unplug: 'removes its port' };
-
 interface PlannedFault {
   readonly dongle: number;
-  readonly kind: Misbehaviour | 'unplug';
+  readonly kind: keyof typeof FAULT_HELP;
   readonly request: number;
 }
 
 function parseFault(text: string, count: number): PlannedFault {
   const [, dongle, kind, request = '1'] = /^(\d+)=([\w-]+)(?:@([1-9]\d*))?$/.exec(text) ?? [];
-  if (Number(dongle) >= 1 && Number(dongle) <= count && Object.hasOwn(KINDS, kind)) {
-    return { dongle: Number(dongle) - 1, kind: kind as keyof typeof KINDS, request: Number(request) };
+  if (Number(dongle) >= 1 && Number(dongle) <= count && Object.hasOwn(FAULT_HELP, kind)) {
+    return { dongle: Number(dongle) - 1, kind: kind as keyof typeof FAULT_HELP, request: Number(request) };
   }
-  const remedy = `Write DONGLE=KIND@REQUEST, as in 1=reboot@500, with a dongle from 1 to ${count}. The kinds are:`;
-  throw new InputError(
-    [`--fault: ${quote(text)} is no fault. ${remedy}`, ...table(Object.entries(KINDS), 'll')].join('\n'),
-  );
+  const remedy = `Write DONGLE=KIND@REQUEST, as in 1=reboot@500, with a dongle from 1 to ${count}; --help has the kinds.`;
+  throw new InputError(`--fault: ${quote(text)} is no fault. ${remedy}`);
 }
 
 export async function virtualCommand(text: string, flags: { fault?: string[]; json?: boolean }): Promise<void> {

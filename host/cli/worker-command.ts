@@ -4,7 +4,7 @@ import { loadedFirmware, loadFirmwareAmong } from '../macs/loaded.js';
 import { connect } from '../queue/connection.js';
 import { QueueWorker } from '../queue/queue-worker.js';
 import { counted } from '../report/text.js';
-import { number } from '../scenario/checks.js';
+import { integer } from '../scenario/checks.js';
 import { ExitStatus } from './exit-status.js';
 import { flagValue, workersOf } from './scenario-flags.js';
 import { printJson, warn } from './terminal.js';
@@ -18,7 +18,7 @@ interface WorkerFlags {
 }
 
 export async function workerCommand(flags: WorkerFlags): Promise<never> {
-  const [threads, lockMs] = [workersOf(flags), 1000 * flagValue('--lock-seconds', flags.lockSeconds, number(1, 3600))];
+  const [threads, lockMs] = [workersOf(flags), 1000 * flagValue('--lock-seconds', flags.lockSeconds, integer(1, 3600))];
   const files = flags.mac?.flatMap((list) => list.split(',')) ?? [];
   await loadFirmwareAmong(files);
   const hashOf = (file: string): string => {

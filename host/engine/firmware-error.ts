@@ -1,10 +1,9 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { relative } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { packagePath } from '../../boards/package-path.js';
 
-const OWN_CODE = ['hal', 'firmware', 'boards', 'host'].map((room) =>
-  fileURLToPath(new URL(`../../${room}/`, import.meta.url)),
-);
+const OWN_CODE = ['dist/', 'hal/', 'firmware/', 'boards/', 'host/'].map(packagePath);
 
 /** The innermost place in an error's stack that is the user's own, with the line that stands there. */
 export function userSourceOf(error: unknown): string | undefined {

@@ -1,5 +1,6 @@
 import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
+import { packagePath } from '../../boards/package-path.js';
 import { placesOf } from '../network/places.js';
 import { Html, html } from '../report/html.js';
 import { counted, whole } from '../report/text.js';
@@ -55,7 +56,7 @@ export const exportHtml: Exporter = function* (trace, records) {
     slots,
   };
 
-  const script = readFileSync(new URL('../viewer/script.js', import.meta.url), 'utf8');
+  const script = readFileSync(packagePath('dist/viewer.js'), 'utf8');
   const policy = `default-src 'none'; style-src 'unsafe-inline'; script-src 'sha256-${createHash('sha256').update(script).digest('base64')}'`;
   const title = `${firmware.name} on ${network.name}`;
   const nameOf = (slot?: PageSlot): string =>

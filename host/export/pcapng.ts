@@ -1,4 +1,4 @@
-import { fileURLToPath } from 'node:url';
+import { packagePath } from '../../boards/package-path.js';
 import { DEFAULT_PAN_ID, encodeFrame } from '../../hal/frame-codec.js';
 import { VERSION } from '../version.js';
 import type { Exporter } from './exporter.js';
@@ -10,7 +10,7 @@ const SHB_USERAPPL = 4;
 const LINKTYPE_IEEE802_15_4_WITHFCS = 195;
 const MAX_PSDU_BYTES = 127;
 
-export const DISSECTOR = fileURLToPath(new URL('../../../wireshark/minislot.lua', import.meta.url));
+export const DISSECTOR = packagePath('wireshark/minislot.lua');
 
 /** Type, length, fields, data padded to 32 bits, and the length again. */
 function block(type: number, fields: readonly number[], data: Uint8Array = new Uint8Array()): Buffer {

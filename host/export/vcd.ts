@@ -25,9 +25,10 @@ class Waveform {
     return signals;
   }
 
+  /** Words are wires too, since sigrok sizes its buffer as if an integer had one bit. */
   signal(name: string, width: number = 1): number {
     const signal = this.widths.push(width) - 1;
-    this.declarations.push(`$var ${width === 32 ? 'integer' : 'wire'} ${width} ${signal.toString(36)} ${name} $end`);
+    this.declarations.push(`$var wire ${width} ${signal.toString(36)} ${name} $end`);
     return signal;
   }
 

@@ -85,6 +85,9 @@ export async function readNetworkTable(file: string): Promise<ImportedNetwork> {
   const { names } = list;
   if (names.length === 0) table.refuse(undefined, 'no row follows the header. Add some.');
   noteLayout(table, notes);
+  if (table.unusedHeadings.some((heading) => /^(time|slot)\b/i.test(heading.trim()))) {
+    notes.assumed.push('that this is a network; a file of arrivals goes in traffic.file');
+  }
   if (positions.length > 0) {
     notes.read.push(`${counted(names.length, 'node')} with positions`);
     return {

@@ -68,6 +68,9 @@ export class Row<Column extends string> {
     const value = scale === 1 ? written : Number((written / scale).toPrecision(14));
     if (value >= min && value <= max) return value;
     const percentage = max === 1 && value > 1 && value <= 100 ? ', or a percentage with its % sign' : '';
-    return this.refuse(column, `${quote(text)} is not allowed. Use a number from ${min} to ${max}${percentage}.`);
+    return this.refuse(
+      column,
+      `${quote(text)} is not allowed. Use a number${max < 1e9 ? ` from ${min} to ${max}` : ''}${percentage}.`,
+    );
   }
 }

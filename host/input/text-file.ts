@@ -40,6 +40,8 @@ async function bytesOf(path: string, maxBytes: number): Promise<Bytes> {
   const open = (): Readable => (info.isFile() ? createReadStream(path) : Readable.from(kept));
   let isPacked = false;
   for await (const start of open()) {
+    if (start.toString('latin1', 1, 11) === 'minislot\r\n')
+      throw new InputError(`${path}: this is a trace. Use minislot replay or export.`);
     isPacked = start[0] === 0x1f && start[1] === 0x8b;
     break;
   }

@@ -4,6 +4,7 @@ import { register } from 'node:module';
 import { dirname, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { register as registerTsx } from 'tsx/esm/api';
+import { packagePath } from '../../boards/package-path.js';
 import { userSourceOf } from '../engine/firmware-error.js';
 import { InputError } from '../input/input-error.js';
 import { readFailure } from '../input/text-file.js';
@@ -12,7 +13,7 @@ import type { MacEntry } from './catalogue.js';
 import { userMac } from './user-mac.js';
 
 registerTsx();
-register('./import-hooks.js', import.meta.url);
+register(pathToFileURL(packagePath('dist/host/macs/import-hooks.js')));
 
 /** Covers the file and all that it imports by a relative path, whatever their place and line endings. */
 function hashOf(file: string): string {

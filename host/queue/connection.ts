@@ -15,7 +15,7 @@ const FAILURES: readonly (readonly [RegExp, string])[] = [
     /WRONGPASS|invalid password|without any password/,
     `the password is wrong. Check it in the URL, or in ${URL_VARIABLE}.`,
   ],
-  [/NOAUTH/, 'it needs a password. Give it as in redis://:PASSWORD@HOST.'],
+  [/NOAUTH/, 'it needs a password. Put it in the URL, as :PASSWORD@ before the host.'],
   [/certificate/, 'its certificate is not trusted. Name the authority that signed it in NODE_EXTRA_CA_CERTS.'],
   [/ENOTFOUND|EAI_AGAIN/, 'no such host. Check its name.'],
   [/DENIED/, 'it is in protected mode. Give it a password with --requirepass.'],
@@ -43,7 +43,7 @@ function urlOf(flag: string | true | undefined): URL {
   if (url && /^rediss?:$/.test(url.protocol) && url.hostname && /^(\/\d*)?$/.test(url.pathname + url.search + url.hash))
     return url;
   throw new InputError(
-    '--queue: this is no Redis URL. Use redis://[:PASSWORD@]HOST[:PORT][/DB], with any @, /, ? or # in the password written as %xx.',
+    '--queue: this is no Redis URL. Use redis://HOST:PORT, with any :PASSWORD@ before the host. Write @, /, ? and # in a password as %xx.',
   );
 }
 

@@ -11,12 +11,11 @@ const COUNT_WORKERS_MS = 1000;
 const RESUBMIT_MS = 30_000;
 const GIVE_UP_MS = 600_000;
 const CLEAN_UP_MS = 5000;
-/** What a submitter that never comes back leaves behind is dropped after this long. */
+/** For what an abandoned sweep leaves: its files expire, and its ended jobs go when a later job ends. */
 const KEEP_SECONDS = 7 * 86_400;
 const JOB_OPTIONS: JobsOptions = {
-  // A worker that lacks the firmware refuses a job that another may take.
+  // A job that one worker refuses goes to the back of the queue, where another may take it.
   attempts: 4,
-  backoff: { type: 'fixed', delay: 300 },
   removeOnComplete: { age: KEEP_SECONDS },
   removeOnFail: { age: KEEP_SECONDS },
 };
@@ -170,7 +169,9 @@ export class QueueExecutor implements Executor {
   private async countWorkers(): Promise<void> {
     if (performance.now() < this.countWorkersAt || this.waiting.size === 0) return;
     this.countWorkersAt = performance.now() + COUNT_WORKERS_MS;
-    const count = await this.queue.getWorkersCount();
+    // The list covers all databases, and a hosted Redis may forbid it.
+    const clients = await this.queue.getWorkers().catch(() => undefined);
+    const count = clients?.filter(({ db }) => Number(db) === (this.connection.redis.options.db ?? 0)).length;
     if (count === 0 && this.workers !== 0) {
       this.warn(
         `no worker is connected to ${this.connection.label}. The jobs wait for one: minislot worker --queue URL`,

@@ -1,6 +1,7 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { type Job as QueuedJob, UnrecoverableError, WaitingError, Worker } from 'bullmq';
 import { JobFailure, type Outcome } from '../sweep/job.js';
 import { workerPool } from '../sweep/pool.js';
@@ -16,6 +17,7 @@ export interface WorkerSettings {
 }
 
 const FINISH_MS = 5000;
+const REFUSAL_MS = 1000;
 const HAND_BACK_MS = 3000;
 /** A job that has lost this many workers is taken to be what kills them. */
 const MAX_STALLS = 5;
@@ -53,8 +55,13 @@ export class QueueWorker {
       this.failed++;
       warn(`a job failed: ${message}`);
     });
-    // These are a lost connection, which is reported by itself, or a lost lock, after which the job is played again.
-    this.worker.on('error', () => {});
+    // A lost connection is reported by itself, and after a lost lock the job is played again.
+    const told = new Set<string>();
+    this.worker.on('error', ({ message }) => {
+      if (redis.status !== 'ready' || /lock|Missing key|ECONN|EPIPE/i.test(message) || told.has(message)) return;
+      told.add(message);
+      warn(`${connection.label}: ${message}`);
+    });
   }
 
   /** Finishes the jobs that are nearly done, and hands the others back. */
@@ -69,6 +76,12 @@ export class QueueWorker {
     rmSync(this.folder, { recursive: true });
   }
 
+  /** It rests first. Otherwise it would always be the one that is free, and use up the attempts of every job. */
+  private async refuse(error: Error): Promise<never> {
+    await sleep(REFUSAL_MS);
+    throw error;
+  }
+
   private async play(queued: QueuedJob, token?: string): Promise<Outcome> {
     let handBack = (): void => {};
     const handedBack = new Promise<undefined>((resolve) => {
@@ -76,7 +89,10 @@ export class QueueWorker {
     });
     this.handBacks.add(handBack);
     try {
-      const playing = this.unpacker.unpack(queued.data).then((job) => this.pool.execute(job));
+      const playing = this.unpacker.unpack(queued.data).then(
+        (job) => this.pool.execute(job),
+        (error: Error) => this.refuse(error),
+      );
       const outcome = await Promise.race([playing, handedBack]);
       if (outcome) return outcome;
     } catch (error) {

@@ -1,19 +1,29 @@
 import { printable } from '../input/suggest.js';
 import type { Interval } from '../statistics/estimates.js';
 
+// Numbers are formatted by hand, because the first use of Intl takes as long as a short run.
+
 /** Three significant digits, and every digit of a larger number. */
 export function figure(value: number): string {
-  if (value === 0 || Math.abs(value) >= 999.5) return whole(value);
-  return value.toLocaleString('en-US', { minimumSignificantDigits: 3, maximumSignificantDigits: 3 });
+  if (value === 0 || !(Math.abs(value) < 999.5)) return whole(value);
+  const rounded = Number(value.toPrecision(3));
+  return rounded.toFixed(Math.min(100, Math.max(0, 2 - Math.floor(Math.log10(Math.abs(rounded))))));
 }
 
 export function margin(interval: Interval | null | undefined): string {
   if (!interval) return '';
-  return ` ± ${((interval[1] - interval[0]) / 2).toLocaleString('en-US', { maximumSignificantDigits: 2 })}`;
+  const half = Number(((interval[1] - interval[0]) / 2).toPrecision(2));
+  return ` ± ${
+    half >= 10
+      ? whole(half)
+      : figure(half)
+          .replace(/(\.\d*?)0+$/, '$1')
+          .replace(/\.$/, '')
+  }`;
 }
 
 export function whole(value: number): string {
-  return Math.round(value).toLocaleString('en-US');
+  return String(Math.round(value)).replace(/\B(?=(\d{3})+$)/g, ',');
 }
 
 export function percent(share: number): string {

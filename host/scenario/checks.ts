@@ -2,12 +2,13 @@
 import * as z from 'zod';
 import { InputError } from '../input/input-error.js';
 import { didYouMean, listOf, quote } from '../input/suggest.js';
+import { whole } from '../report/text.js';
 import { type Draft, isFields, type Path, valueAt } from './draft.js';
 
 const MAX_PROBLEMS_SHOWN = 10;
 
 function rangeOf(min: number, max: number): string {
-  const format = (bound: number): string => (Number.isInteger(bound) ? bound.toLocaleString('en-US') : String(bound));
+  const format = (bound: number): string => (Number.isInteger(bound) ? whole(bound) : String(bound));
   return `from ${format(min)} to ${format(max)}`;
 }
 
@@ -55,6 +56,8 @@ function causeOf(value: unknown): string {
   if (Array.isArray(value)) return `this list of ${value.length} does not fit`;
   if (isFields(value)) return 'a set of keys does not fit';
   if (typeof value === 'string' && /^[\d.]+$/.test(value)) return `${quote(value)} is text here, not a number`;
+  if (typeof value === 'string' && /^[[{]/.test(value))
+    return 'this is text. On a command line, write a list as JSON, with quoted keys and names';
   if (typeof value === 'string' && /^[\d,]+$/.test(value))
     return `the comma in ${quote(value)} may mark decimals or thousands`;
   if (typeof value === 'string') return `${quote(value)} is not allowed`;

@@ -62,6 +62,8 @@ const MAIN_KEYS: Readonly<Record<string, string>> = {
   radio: 'model',
 };
 
+const SECTIONS = [...Object.keys(MAIN_KEYS), 'channel', 'boards'];
+
 /** Writes short forms out in full, and drops sections that were left empty. */
 export function expand(draft: Draft): Draft {
   if (!isFields(draft.data)) return draft;
@@ -76,24 +78,36 @@ export function expand(draft: Draft): Draft {
   return { ...draft, data: Object.fromEntries(entries) };
 }
 
-function replaced(data: unknown, [key, ...rest]: readonly string[], value: unknown): unknown {
-  // A malformed section stays as it is, so that the check still reports it.
-  if (data !== undefined && !isFields(data)) return data;
-  const { [key]: before, ...others } = data ?? {};
-  const after = rest.length > 0 ? replaced(before, rest, value) : value;
-  return after === undefined ? others : { ...others, [key]: after };
+function replaced(data: unknown, depth: number, change: Override): unknown {
+  const { path, value, origin } = change;
+  const key = path[depth];
+  const changed = (before: unknown): unknown => (depth + 1 < path.length ? replaced(before, depth + 1, change) : value);
+  if (Array.isArray(data) && /^\d+$/.test(key) && Number(key) < data.length)
+    return data.with(Number(key), changed(data[Number(key)]));
+  if (data === undefined || isFields(data)) {
+    const { [key]: before, ...others } = data ?? {};
+    const after = changed(before);
+    return after === undefined ? others : { ...others, [key]: after };
+  }
+  // A malformed section stays as it is, so that the check reports it at its own place.
+  if (depth === 0 || (depth === 1 && SECTIONS.includes(path[0]))) return data;
+  const inside = Array.isArray(data)
+    ? `a list of ${data.length}. Name an entry by its number, from 0`
+    : 'one value, with no keys. Set it whole';
+  throw new InputError(`${origin}: ${keyOf(path.slice(0, depth))} is ${inside}.`);
 }
 
 /** A value of `undefined` removes the key. */
-export function override(draft: Draft, { path, value, origin }: Override): Draft {
+export function override(draft: Draft, change: Override): Draft {
+  const { path, value, origin } = change;
   const expanded = expand(draft);
   const isOverridden = (asked: Path): boolean =>
-    path.every((step, depth) => step === asked[depth]) ||
+    path.every((step, depth) => step === String(asked[depth])) ||
     (asked.length > 0 &&
       asked.every((step, depth) => step === path[depth]) &&
       valueAt(expanded.data, asked) === undefined);
   return {
-    data: replaced(expanded.data, path, value),
+    data: replaced(expanded.data, 0, change),
     locate: (asked) => (value !== undefined && isOverridden(asked) ? origin : draft.locate(asked)),
   };
 }

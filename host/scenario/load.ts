@@ -18,6 +18,8 @@ export async function loadDraft(source: string): Promise<Draft> {
       data: { network: { file: source } },
       locate: (path) => (path[0] === 'network' ? source : placeOf(source, path)),
     };
+  if (isFirmwarePath(source))
+    throw new InputError(`${source}: this is firmware. Name a scenario first, and then --mac ${source}.`);
   if (!/[./\\]/.test(source) && !existsSync(source)) {
     throw new InputError(`${source}: no such file or preset. ${presetAdvice(source)}`);
   }

@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import * as z from 'zod';
 import type { OptionSpec, Options } from '../../hal/options.js';
 import { listOf } from '../input/suggest.js';
@@ -45,6 +46,8 @@ function entryOf(draft: Draft): MacEntry {
       refuse(draft, ['mac', key], `no firmware is loaded from here. ${remedy}`)
     );
   }
+  if (typeof given === 'string' && existsSync(`${given}.ts`) && !macNamed(given))
+    refuse(draft, ['mac', key], `a file needs its ending. Use ${given}.ts.`);
   return macNamed(check(draft, ['mac', 'name'], choice(MACS.map((mac) => mac.name)).default(DEFAULT_MAC))) as MacEntry;
 }
 

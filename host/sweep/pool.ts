@@ -1,9 +1,11 @@
+import { pathToFileURL } from 'node:url';
 import { Tinypool } from 'tinypool';
+import { packagePath } from '../../boards/package-path.js';
 import { type Executor, type Job, JobFailure, type Outcome } from './job.js';
 import type work from './pool-worker.js';
 
 export function workerPool(workers: number): Executor {
-  const filename = new URL('./pool-worker.js', import.meta.url).href;
+  const filename = pathToFileURL(packagePath('dist/cli/pool-worker.js')).href;
   const pool = new Tinypool({ filename, minThreads: 0, maxThreads: workers, idleTimeout: 60_000 });
   return {
     concurrency: 2 * workers,

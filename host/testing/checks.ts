@@ -60,6 +60,7 @@ export function assertNoConflicts(input: Input): void {
 
 /** On every link, at least `share` of the packets that arrive reach the receiver by the end. */
 export function assertDelivery(input: Input, { share = 0.9 }: { readonly share?: number } = {}): void {
+  if (!(share >= 0 && share <= 1)) throw new RangeError(`a share is from 0 to 1, not ${share}`);
   watchRuns(input, (scenario) => {
     const delivered = scenario.links.map(() => 0);
     return {

@@ -133,7 +133,9 @@ export class TestNetwork {
     return { slot: this.slot, scenario: this.scenario, arrays, enqueued: [...this.enqueued] };
   }
 
-  restore({ slot, scenario, arrays: [memory, ...arrays], enqueued }: Snapshot): void {
+  restore(snapshot: Snapshot): void {
+    const { slot, scenario, enqueued } = snapshot;
+    const [memory, ...arrays] = snapshot.arrays;
     const { stepper, queues } = this.level;
     stepper.abandonSlot();
     queues.takeLog();

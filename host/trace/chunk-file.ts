@@ -1,4 +1,4 @@
-import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
+import { closeSync, fstatSync, openSync, readSync, statSync } from 'node:fs';
 import { inflateRawSync } from 'node:zlib';
 import { InputError } from '../input/input-error.js';
 import { readFailure } from '../input/text-file.js';
@@ -23,6 +23,14 @@ export interface Chunk {
 }
 
 const SEARCH_BYTES = 2 ** 20;
+
+export function holdsOtherThanTrace(path: string): boolean {
+  if (!statSync(path, { throwIfNoEntry: false })?.isFile()) return false;
+  const file = new ChunkFile(path);
+  const start = file.read(0, MAGIC.length);
+  file.close();
+  return !start.equals(MAGIC.subarray(0, start.length));
+}
 
 /** The chunks of a trace file, which stays open until `close`. */
 export class ChunkFile {
@@ -100,7 +108,7 @@ export class ChunkFile {
     return this.size;
   }
 
-  private read(start: number, count: number): Buffer {
+  read(start: number, count: number): Buffer {
     const bytes = Buffer.allocUnsafe(Math.min(count, this.size - start));
     try {
       return bytes.subarray(0, readSync(this.file, bytes, 0, bytes.length, start));

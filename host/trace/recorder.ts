@@ -8,6 +8,7 @@ import { InputError } from '../input/input-error.js';
 import { checkOutput } from '../input/output-file.js';
 import type { Scenario } from '../scenario/scenario.js';
 import { ChunkKind } from './chunk.js';
+import { holdsOtherThanTrace } from './chunk-file.js';
 import { ChunkWriter } from './chunk-writer.js';
 import { headerOf } from './header.js';
 import { checkpointWords, type SlotRecord } from './slot-record.js';
@@ -45,6 +46,8 @@ export class Recorder implements Level {
       throw new InputError(`${path}: link level has no frames to record. Use a MAC at node level.`);
     }
     checkOutput(path, options.overwrite);
+    if (holdsOtherThanTrace(path))
+      throw new InputError(`${path}: this is no trace, so --force does not overwrite it. Choose another name.`);
   }
 
   levelOf(run: number, around: Surroundings, desk?: Desk): Level {

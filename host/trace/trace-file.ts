@@ -30,11 +30,13 @@ export class TraceFile {
     try {
       file.checkPreamble();
       const [first, ...chunks] = file.list();
-      if (!first) throw new InputError(`${path}: truncated before its first slot. Record it again.`);
+      const cutEarly = new InputError(`${path}: truncated before its first whole chunk of slots. Record it again.`);
+      if (!first) throw cutEarly;
       const header = parseHeader(file.contentOf(first)?.toString() ?? '');
       if (!header) throw file.damage(first, 'its header');
       this.header = header;
       this.scenario = scenarioOf(header);
+      if (chunks.length === 0) throw cutEarly;
       this.chunks = chunks;
       this.truncated = chunks.at(-1)?.head?.kind !== ChunkKind.END;
     } finally {

@@ -1,8 +1,8 @@
 import { lastValueFrom, take, toArray } from 'rxjs';
 import { afterEach, beforeEach, expect, test, vi } from 'vitest';
 import type { Desk } from '../../boards/board.js';
+import type { Misbehaviour } from '../../boards/rcp/misbehaviours.js';
 import { Command, Property } from '../../boards/rcp/spinel.js';
-import type { Misbehaviour } from '../../boards/rcp/virtual-dongle.js';
 import { serialPorts } from '../../boards/serial/port.js';
 import { encodeFrame } from '../../hal/frame-codec.js';
 import { probe } from '../../host/boards/probe.js';

@@ -78,6 +78,8 @@ test.for([
   ['run ring-9 --board n1=rcp:one --board n2=emulated', 'emulated and rcp boards cannot hear each other'],
   ['run ring-9 --board all=emulated --frequency 500', '--frequency: the CC1101 has no such band'],
   ['run ring-9 --board all=emulated --set traffic.payloadBytes=51', 'too long for cc1101. Use at most 50'],
+  ['run ring-9 --channel 15', '--channel: this is for boards, and no node has one'],
+  ['run boards.yaml --frequency 433', 'rcp boards have no such setting'],
   ['sweep boards.yaml', 'boards.yaml:2:1: boards: a sweep is simulated'],
   ['boards virtual 2 --fault 3=reboot', 'a dongle from 1 to 2'],
 ])('%s is bad input', async ([command, message]) => {

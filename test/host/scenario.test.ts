@@ -100,3 +100,13 @@ test("naming another MAC keeps the file's options that it shares, and still refu
   expect(scenario).toMatchObject({ level: 'link', options: { burst: 2 } });
   await expect(load(`${GRID}mac: {name: hybrid, treshold: 5}`, { 'mac.name': 'gms' })).rejects.toThrow('unknown key');
 });
+
+test('an override reaches into a list, and one that could change nothing is refused', async () => {
+  const file = join(folderWith({ 's.yaml': 'network: { links: [{ from: a, to: b }] }\nslots: 5' }), 's.yaml');
+  expect([...(await loadScenario(file, { 'network.links.0.rate': 0.125 })).traffic.rates]).toEqual([0.125]);
+  await expect(loadScenario(file, { 'network.links.0.speed': 1 })).rejects.toThrow(
+    'network.links.0.speed: unknown key',
+  );
+  await expect(loadScenario(file, { 'network.links.1.rate': 1 })).rejects.toThrow('is a list of 1');
+  await expect(loadScenario(file, { 'slots.most': 1 })).rejects.toThrow('slots is one value');
+});

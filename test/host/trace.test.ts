@@ -168,18 +168,14 @@ test('the kept version-1 trace opens whole, and replays', async () => {
 });
 
 test('a trace cut at any byte gives every whole chunk, and says that it is truncated', () => {
-  const [bytes, path, [header, ...chunks]] = [
-    readFileSync(KEPT),
-    join(folderWith(), 'cut'),
-    new ChunkFile(KEPT).list(),
-  ];
+  const [bytes, path, [, ...chunks]] = [readFileSync(KEPT), join(folderWith(), 'cut'), new ChunkFile(KEPT).list()];
   const { slots } = readAll(bytes, path);
   const edges = chunks.flatMap(({ start }) => [start - 1, start, start + 33]).filter((edge) => edge < bytes.length);
   fc.assert(
     fc.property(fc.oneof(fc.nat(bytes.length - 1), fc.constantFrom(0, 5, ...edges)), (length) => {
       const read = () => readAll(bytes.subarray(0, length), path);
       const whole = chunks.filter(({ end }) => end <= length).reduce((total, { head }) => total + head.slotCount, 0);
-      if (length < header.end) expect(read).toThrow('truncated');
+      if (whole === 0) expect(read).toThrow('truncated');
       else expect(read()).toEqual({ truncated: true, slots: slots.slice(0, whole) });
     }),
   );
@@ -297,6 +293,8 @@ test.for([
   ['replay t --speed 0', '--speed: 0 is not allowed'],
   ['replay t --set seed=2', 'the trace has settled this'],
   ['run ring-9 --record text', 'this file exists'],
+  ['run ring-9 --record text --force', 'is no trace, so --force does not overwrite it'],
+  ['run t', 'this is a trace. Use minislot replay'],
   ['run ring-9 --record new --mac gms', 'link level has no frames'],
   ['export t out.png', 'Use .pcapng, .vcd, .csv or .html'],
 ])('%s is refused', async ([command, message]) => {

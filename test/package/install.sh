@@ -5,6 +5,7 @@ root=$(cd "$(dirname "$0")/../.." && pwd)
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 
+(cd "$root" && npm run --silent build && npx --no -- publint --strict)
 tarball=$scratch/$(cd "$root" && npm pack --silent --pack-destination "$scratch")
 for source in "$tarball" "git+file://$root"; do
   cd "$(mktemp -d "$scratch/user-XXXX")"
@@ -25,6 +26,8 @@ done
 npx --no minislot init "$scratch/starter" >/dev/null
 cd "$scratch/starter"
 npm install --silent --no-audit --no-fund
+npx --no -- tsc --skipLibCheck false --ignoreConfig --noEmit --strict --module nodenext --target es2023 \
+  node_modules/minislot/dist/host/{,testing/}index.d.ts
 for script in typecheck test verify start; do npm run --silent "$script" >/dev/null; done
 sed -i.bak '/Role.REPLY/d' mac.ts
 if npm test >broken.log 2>&1; then
