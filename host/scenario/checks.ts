@@ -58,6 +58,8 @@ function causeOf(value: unknown): string {
   if (typeof value === 'string' && /^[\d.]+$/.test(value)) return `${quote(value)} is text here, not a number`;
   if (typeof value === 'string' && /^[[{]/.test(value))
     return 'this is text. On a command line, write a list as JSON, with quoted keys and names';
+  if (typeof value === 'string' && /^0,\d+$/.test(value))
+    return `${quote(value)} has a decimal comma, where a point is needed`;
   if (typeof value === 'string' && /^[\d,]+$/.test(value))
     return `the comma in ${quote(value)} may mark decimals or thousands`;
   if (typeof value === 'string') return `${quote(value)} is not allowed`;

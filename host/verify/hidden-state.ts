@@ -6,8 +6,18 @@ const HANDOVER = '__minislotHandover';
 const MAX_OBJECTS = 5000;
 type Entry = [name: string, value: unknown];
 
+/** Libraries and Node have state of their own, and the bundled command shares one scope with the built-in MACs. */
+function isOpaque(url: string): boolean {
+  return url.startsWith('node:') || url.includes('/node_modules/') || url.includes('/dist/cli/');
+}
+
+/** By the debugger's id, for each script seen so far. */
+const scriptUrls = new Map<string, string>();
+
 class Peephole {
   private readonly session = new Session();
+  /** All functions of a script share its outermost scope, which is read once. */
+  private readonly scriptsRead = new Set<string>();
 
   constructor() {
     this.session.connect();
@@ -18,17 +28,33 @@ class Peephole {
     Reflect.deleteProperty(globalThis, HANDOVER);
   }
 
-  /** The private fields of an object, or the variables that a function can see. */
-  hiddenIn(target: object): Entry[] {
+  /** The private fields of an object, or the variables that a function can see. Nothing for a library's function. */
+  hiddenIn(target: object): Entry[] | undefined {
     Reflect.set(globalThis, HANDOVER, target);
     const { result } = this.post<Runtime.EvaluateReturnType>('Runtime.evaluate', { expression: HANDOVER });
     const { internalProperties = [], privateProperties = [] } = this.propertiesOf(result);
-    const list = internalProperties.find(({ name }) => name === '[[Scopes]]')?.value;
-    const scopes = list
-      ? this.propertiesOf(list).result.filter(({ value }) => value?.objectId && value.description !== 'Global')
-      : [];
-    const variables = scopes.flatMap(({ value }) => (value ? this.propertiesOf(value).result : []));
+    const internal = (wanted: string): Runtime.RemoteObject | undefined =>
+      internalProperties.find(({ name }) => name === wanted)?.value;
+    const [script, list] = [internal('[[FunctionLocation]]')?.value?.scriptId, internal('[[Scopes]]')];
+    if (typeof target === 'function' && (script === undefined || isOpaque(this.urlOf(script)))) return undefined;
+    const scopes = (list ? this.propertiesOf(list).result : []).flatMap(({ value }) =>
+      value?.objectId && value.description !== 'Global' ? value : [],
+    );
+    if (scopes.at(-1)?.description === 'Module' && this.scriptsRead.has(script)) scopes.pop();
+    this.scriptsRead.add(script);
+    const variables = scopes.flatMap((scope) => this.propertiesOf(scope).result);
     return [...privateProperties, ...variables].map(({ name, value }) => [name, value && this.fetch(value)]);
+  }
+
+  private urlOf(script: string): string {
+    if (!scriptUrls.has(script)) {
+      // Turning the debugger on announces every script.
+      this.session.on('Debugger.scriptParsed', ({ params }) => scriptUrls.set(params.scriptId, params.url));
+      this.post('Debugger.enable', {});
+      this.post('Debugger.disable', {});
+      this.session.removeAllListeners();
+    }
+    return scriptUrls.get(script) ?? '';
   }
 
   private propertiesOf({
@@ -75,7 +101,8 @@ export function reachableValues(roots: readonly object[], isHal: (value: object)
   const peephole = new Peephole();
   try {
     for (const [target, path] of objects) {
-      for (const [index, [name, value]] of [...visibleIn(target), ...peephole.hiddenIn(target)].entries()) {
+      const hidden = peephole.hiddenIn(target);
+      for (const [index, [name, value]] of (hidden ? [...visibleIn(target), ...hidden] : []).entries()) {
         const place = `${path}\0${index}:${name}`;
         if (Object(value) !== value) values.set(place, value);
         else if (!objects.has(value as object) && !isHal(value as object) && objects.size < MAX_OBJECTS)

@@ -7,10 +7,10 @@ import { MAIN, measure, median, scratchFolder } from './command.js';
 const folder = scratchFolder();
 const here = (path: string) => fileURLToPath(new URL(path, import.meta.url));
 
-/** About 15 million frames, with the process's start and its set-up counted in. */
+/** About 12 million frames, with the process's start and its set-up counted in. */
 function ours(side: number, mac = 'q-csma') {
   const { report, cpuSeconds, megabytes } = measure(
-    `run mesh-${side}x${side} --load 0.08 --slots ${Math.round(1.5e7 / side ** 2)} --mac ${mac}`,
+    `run mesh-${side}x${side} --load 0.08 --slots ${Math.round(1.2e7 / side ** 2)} --mac ${mac}`,
   );
   return { rate: report.frames / cpuSeconds, megabytes };
 }
@@ -21,7 +21,7 @@ function buildNs3(): ((side: number) => number) | undefined {
   if (spawnSync('g++', ['-O2', '-std=c++17', here('ns3-mesh.cc'), '-o', program, ...libraries]).status !== 0)
     return undefined;
   return (side) => {
-    const [frames, , seconds] = String(execFileSync(program, [String(side), String(Math.max(3, 3000 / side ** 2))]))
+    const [frames, , seconds] = String(execFileSync(program, [String(side), String(Math.max(2, 2000 / side ** 2))]))
       .split(' ')
       .map(Number);
     return frames / seconds;

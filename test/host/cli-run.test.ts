@@ -63,7 +63,7 @@ test.each([
   ['run mesh-300x300', 'this needs 90,000 nodes, but short addresses allow 65,534'],
   ['run grid-24 --slots 1.5', 'error: --slots: 1.5 is not allowed. Use a whole number'],
   ['run grid-24 --load -1 --json', 'error: --load: -1 is negative'],
-  ['run grid-24 --load 0,5', 'error: --load: "0,5" is not allowed'],
+  ['run grid-24 --load 0,5', 'error: --load: "0,5" has a decimal comma'],
   ['run grid-24 --set mac.windw=4', 'error: --set mac.windw: unknown key. Did you mean "window"?'],
   ['run grid-24 --set chanel.loss=0.1', 'error: --set chanel.loss: unknown key. Did you mean "channel"?'],
   ['run grid-24 --sots 5', 'Did you mean --slots?'],

@@ -137,7 +137,7 @@ test('a submitter that is killed and run again takes up the results that came me
 
 test.for([
   ['--mac copy.ts', 1, /mac.p 1,.*run 1:\n.*there is no link 9/],
-  ['', 2, /runs no code from the queue. Start it with --mac/],
+  ['--workers 2', 2, /runs no code from the queue. Start it with --mac/],
 ] as const)(
   'jobs that always fail are reported with their cause, and the others finish (%$)',
   async ([flags, failed, cause], context) => {
