@@ -4,7 +4,9 @@ import type { ResolveHook } from 'node:module';
 export const resolve: ResolveHook = async (specifier, context, next) => {
   const isOurs = /^minislot($|\/)/.test(specifier);
   const found = await next(specifier, isOurs ? { ...context, parentURL: import.meta.url } : context);
+  // Where no package.json says "module", tsx marks the URL for CommonJS with a query, and repeats that in the path.
+  const [url] = found.url.split(/\?|%3Ftsx-/);
   const isUsersModule =
-    /^file:.*\.[jt]s$/i.test(found.url) && /^(\.|file:)/.test(specifier) && !found.url.includes('/node_modules/');
-  return isUsersModule ? { ...found, format: 'module' } : found;
+    /^file:.*\.[jt]s$/i.test(url) && /^(\.|file:)/.test(specifier) && !url.includes('/node_modules/');
+  return isUsersModule ? { ...found, url, format: 'module' } : found;
 };

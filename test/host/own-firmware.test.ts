@@ -47,7 +47,10 @@ test('radio time and charge of TDMA are those worked out by hand', async () => {
 test('a file in a bare folder runs, sweeps and goes on boards, and a changed one is another sweep', async (context) => {
   const folder = folderWith();
   mkdirSync(join(folder, 'site'));
-  writeFileSync(join(folder, 'site/p.ts'), 'export const P: number = 0.2;');
+  writeFileSync(
+    join(folder, 'site/p.ts'),
+    "import { Kind } from 'minislot/hal';\nexport const P: number = 0.2 + Kind.DATA;",
+  );
   writeFileSync(join(folder, 'site/my mac.ts'), `import { P } from './p.js';\n${ALOHA.replace('0.2', 'P')}`);
   writeFileSync(join(folder, 'site/s.yaml'), 'network: hidden-terminal\nmac: { file: my mac.ts, p: 0.4 }\nslots: 100');
   const expected = await simulate({ network: 'hidden-terminal', mac: { firmware: aloha, p: 0.4 }, slots: 100 });
