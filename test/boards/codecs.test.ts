@@ -64,6 +64,13 @@ test('the decoder holds no more than one longest frame, however much comes witho
   );
 });
 
+test('a right checksum does not save a frame that is aborted, or runs on past the longest', () => {
+  const endedWith = (payload: Uint8Array, byte: number) =>
+    Uint8Array.from([...encodeHdlc(payload).subarray(0, -1), byte, 0x7e]);
+  expect(decode(endedWith(Uint8Array.of(1), 0x7d))).toEqual(['broken']);
+  expect(decode(endedWith(new Uint8Array(MAX_FRAME_BYTES), 1))).toEqual(['broken']);
+});
+
 test('Spinel messages come back as they went, and no bytes make a parser throw', () => {
   const message = fc.record({ tid: fc.nat(15), command: fc.nat(300), property: fc.nat(2 ** 21 - 1), value: bytes(0) });
   fc.assert(
