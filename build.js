@@ -12,10 +12,12 @@ execSync('tsc', { stdio: 'inherit' });
 await import('./dist/host/scenario/json-schema.js');
 await build({ entryPoints: ['host/viewer/main.ts'], outfile: 'dist/viewer.js', bundle: true, minify: true });
 await build({
-  entryPoints: { main: 'dist/host/cli/main.js', 'pool-worker': 'dist/host/sweep/pool-worker.js' },
+  entryPoints: { main: 'host/cli/main.ts', 'pool-worker': 'host/sweep/pool-worker.ts' },
   outdir: 'dist/cli',
   bundle: true,
   splitting: true,
+  // This writes constants into the code that uses them.
+  minifySyntax: true,
   format: 'esm',
   platform: 'node',
   // Its ES build, from which the unused operators can be left out.

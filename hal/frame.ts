@@ -1,15 +1,15 @@
 /** The frame kinds that have a name. Firmware may use the other numbers up to `MAX_KIND` as it likes. */
-export const Kind = {
-  DATA: 0,
-  ACK: 1,
+export enum Kind {
+  DATA = 0,
+  ACK = 1,
   /** Keeps the channel for a link that is active but has no packet. */
-  HOLD: 2,
-  RTD: 3,
-  CTD: 4,
-  RTS: 5,
-  CTS: 6,
-  RESV: 7,
-} as const;
+  HOLD = 2,
+  RTD = 3,
+  CTD = 4,
+  RTS = 5,
+  CTS = 6,
+  RESV = 7,
+}
 
 export const MAX_KIND = 31;
 export const MAX_VALUE = 255;
@@ -48,8 +48,6 @@ export function unpackFrame(source: number, frame: PackedFrame): Frame {
   return { kind: kindOf(frame), source, destination: destinationOf(frame), value: byteOf(frame) };
 }
 
-const KIND_NAMES = new Map<number, string>(Object.entries(Kind).map(([name, kind]) => [kind, name]));
-
 export function kindName(kind: number): string {
-  return KIND_NAMES.get(kind) ?? `KIND${kind}`;
+  return Kind[kind] ?? `KIND${kind}`;
 }

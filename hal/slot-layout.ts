@@ -1,7 +1,12 @@
 import { airtimeUs, type PhyProfile } from './phy.js';
 
-export const Role = { REQUEST: 0, REPLY: 1, DATA: 2, ACK: 3 } as const;
-export type Role = (typeof Role)[keyof typeof Role];
+// An enum, because the bundler writes its values into the hot path.
+export enum Role {
+  REQUEST = 0,
+  REPLY = 1,
+  DATA = 2,
+  ACK = 3,
+}
 
 export const ROLE_NAMES = ['request', 'reply', 'data', 'ack'] as const;
 export type RoleName = (typeof ROLE_NAMES)[number];

@@ -111,7 +111,9 @@ export class TestNode<Spec extends MemorySpec = MemorySpec> {
   hear(phase: number, { kind, from, to = SELF, value = 0 }: HeardFrame): void {
     const number = typeof kind === 'number' ? kind : Kind[kind];
     if (number === undefined)
-      throw new Error(`there is no kind ${kind}. Use ${listOf([...Object.keys(Kind), 'a number'])}.`);
+      throw new Error(
+        `there is no kind ${kind}. Use ${listOf([...Object.values(Kind).filter((name) => typeof name === 'string'), 'a number'])}.`,
+      );
     const [source, frame] = [
       this.addressOf(from),
       packFrame(number, to === null ? BROADCAST : this.addressOf(to), value),

@@ -7,12 +7,13 @@ import { MAIN, measure, median, scratchFolder } from './command.js';
 const folder = scratchFolder();
 const here = (path: string) => fileURLToPath(new URL(path, import.meta.url));
 
-/** About 12 million frames, with the process's start and its set-up counted in. */
+/** About 12 million frames. As for ns-3, set-up is left out: that is the cost of a run of one slot. */
 function ours(side: number, mac = 'q-csma') {
   const { report, cpuSeconds, megabytes } = measure(
     `run mesh-${side}x${side} --load 0.08 --slots ${Math.round(1.2e7 / side ** 2)} --mac ${mac}`,
   );
-  return { rate: report.frames / cpuSeconds, megabytes };
+  const setUp = measure(`run mesh-${side}x${side} --load 0.08 --slots 1 --mac ${mac}`);
+  return { rate: report.frames / (cpuSeconds - setUp.cpuSeconds), megabytes };
 }
 
 function buildNs3(): ((side: number) => number) | undefined {
