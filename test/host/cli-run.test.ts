@@ -81,9 +81,10 @@ test('--help gives examples', async () => {
   expect(stdout).toContain('minislot run grid-24 --load 0.5');
 });
 
-test("the README's examples are the files in examples/, and they run", async () => {
+test("the manual's examples are the files in examples/, and they run", async () => {
   const read = (path: string) => readFileSync(join(ROOT, path), 'utf8');
-  for (const example of ['library.ts', 'first.yaml']) expect(read('README.md')).toContain(read(`examples/${example}`));
+  expect(read('docs/library.md')).toContain(read('examples/library.ts'));
+  expect(read('docs/scenarios.md')).toContain(read('examples/first.yaml'));
   const library = await startNode(['--import', 'tsx', 'examples/library.ts'])[1];
   expect(library.stdout).toMatch(/^2\.\d\d packets a slot, 0 conflicts\n$/);
   expect((await minislot('run examples/first.yaml')).stdout).toMatch(/Conflicts +none/);
