@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { packagePath } from '../../boards/package-path.js';
 import { placesOf } from '../network/places.js';
-import { Html, html } from '../report/html.js';
+import { Html, html, page } from '../report/html.js';
 import { counted, whole } from '../report/text.js';
 import type { SlotRecord } from '../trace/slot-record.js';
 import type { TraceState } from '../trace/trace-state.js';
@@ -57,7 +57,6 @@ export const exportHtml: Exporter = function* (trace, records) {
   };
 
   const script = readFileSync(packagePath('dist/viewer.js'), 'utf8');
-  const policy = `default-src 'none'; style-src 'unsafe-inline'; script-src 'sha256-${createHash('sha256').update(script).digest('base64')}'`;
   const title = `${firmware.name} on ${network.name}`;
   const nameOf = (slot?: PageSlot): string =>
     `${whole(slot?.index ?? 0)}${runs > 1 ? ` of run ${(slot?.run ?? 0) + 1}` : ''}`;
@@ -68,15 +67,7 @@ export const exportHtml: Exporter = function* (trace, records) {
   const viewer = html`${VIEWER_BODY}
 <script type="application/json" id="data">${new Html(JSON.stringify(data).replaceAll('<', '\\u003c'))}</script>
 <script>${new Html(script)}</script>`;
-  yield html`<!doctype html>
-<html lang="en">
-<meta charset="utf-8">
-<meta name="viewport" content="width=device-width, initial-scale=1">
-<meta http-equiv="Content-Security-Policy" content="${policy}">
-<title>${title}</title>
-<style>${VIEWER_STYLE}</style>
-<header><h1>${title}</h1> <span id="held">Seed ${seed}. ${held}${trace.truncated ? ' The trace is truncated.' : ''}</span></header>
-${slots.length > 0 ? viewer : ''}
-</html>
-`.markup;
+  const body = html`<header><h1>${title}</h1> <span id="held">Seed ${seed}. ${held}${trace.truncated ? ' The trace is truncated.' : ''}</span></header>
+${slots.length > 0 ? viewer : ''}`;
+  yield page(title, VIEWER_STYLE, body, createHash('sha256').update(script).digest('base64'));
 };

@@ -35,17 +35,21 @@ th, td { padding: .3em .7em; border-bottom: 1px solid #ddd; text-align: left; ve
 .fails { color: #a34700; font-weight: 600; white-space: nowrap }
 `);
 
-/** A page that loads nothing and runs nothing. */
-export function reportPage(title: string, body: Html): string {
+/** A page that loads nothing. It runs only the inline script with this SHA-256, if one is given. */
+export function page(title: string, style: Html, body: Html, scriptHash?: string): string {
+  const scripts = scriptHash === undefined ? '' : html`; script-src 'sha256-${scriptHash}'`;
   return html`<!doctype html>
 <html lang="en">
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
-<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'${scripts}">
 <title>${title}</title>
-<style>${STYLE}</style>
-<h1>${title}</h1>
+<style>${style}</style>
 ${body}
 </html>
 `.markup;
+}
+
+export function reportPage(title: string, body: Html): string {
+  return page(title, STYLE, html`<h1>${title}</h1>\n${body}`);
 }
