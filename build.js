@@ -1,33 +1,51 @@
 // Builds dist/: the library as tsc gives it, and bundles of the command and of the viewer's script.
 import { execSync } from 'node:child_process';
-import { chmodSync, readFileSync, rmSync } from 'node:fs';
-import { build } from 'esbuild';
+import { chmodSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { build } from 'rolldown';
 
-/** Every command loads these, and as hundreds of small files they take several times as long as Node's own start. */
-const BUNDLED = ['commander', 'fastest-levenshtein', 'rxjs', 'zod'];
+/** These load slowly as hundreds of small files, and the last three cannot be required before Node 20.19. */
+const BUNDLED = [
+  'commander',
+  'fastest-levenshtein',
+  'rxjs',
+  'zod',
+  'yaml',
+  '@observablehq/plot',
+  'd3-force',
+  'linkedom',
+];
 const { dependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
+// linkedom looks for canvas, and does without.
+const external = [...Object.keys(dependencies).filter((name) => !BUNDLED.includes(name)), 'canvas'];
 
 rmSync('dist', { recursive: true, force: true });
 execSync('tsc', { stdio: 'inherit' });
 await import('./dist/host/scenario/json-schema.js');
-await build({ entryPoints: ['host/viewer/main.ts'], outfile: 'dist/viewer.js', bundle: true, minify: true });
+await build({ input: 'host/viewer/main.ts', output: { file: 'dist/viewer.js', format: 'iife', minify: true } });
 await build({
-  entryPoints: { main: 'host/cli/main.ts', 'pool-worker': 'host/sweep/pool-worker.ts' },
-  outdir: 'dist/cli',
-  bundle: true,
-  splitting: true,
-  // This writes constants into the code that uses them.
-  minifySyntax: true,
-  format: 'esm',
+  input: { main: 'host/cli/main.ts', 'pool-worker': 'host/sweep/pool-worker.ts' },
   platform: 'node',
+  external: (id) => external.some((name) => id === name || id.startsWith(`${name}/`)),
   // Its ES build, from which the unused operators can be left out.
-  alias: { rxjs: './node_modules/rxjs/dist/esm/index.js' },
-  external: Object.keys(dependencies).filter((name) => !BUNDLED.includes(name)),
-  // Commander is CommonJS.
-  banner: {
-    js: "import { createRequire as requireFrom } from 'node:module'; const require = requireFrom(import.meta.url);",
+  resolve: { alias: { rxjs: resolve('node_modules/rxjs/dist/esm/index.js') } },
+  optimization: { inlineConst: true },
+  output: {
+    dir: 'dist/cli',
+    // CommonJS starts sooner, and V8 treats a file's functions as constants there, which it does not in a module.
+    format: 'cjs',
+    strict: true,
+    comments: { legal: true, annotation: false, jsdoc: false },
+    codeSplitting: {
+      groups: [
+        { name: 'program', test: /cli[\\/](program|exit-status)/, priority: 1 },
+        // The whole hot path in one file, so that no call goes through another file's exports.
+        { name: 'core', test: /cli[\\/]run-command/ },
+      ],
+    },
   },
 });
+writeFileSync('dist/cli/package.json', '{ "type": "commonjs" }\n');
 for (const bundled of ['host/cli', 'host/queue', 'host/sweep', 'host/paper'])
   rmSync(`dist/${bundled}`, { recursive: true });
 chmodSync('dist/cli/main.js', 0o755);

@@ -1,9 +1,11 @@
-import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
+import { fileURLToPath } from 'node:url';
 
-const ROOT = dirname(createRequire(import.meta.url).resolve('minislot/package.json'));
+const FILE = fileURLToPath(import.meta.url);
+/** Built, this code lies one folder deeper, in dist/boards or in the command's bundle in dist/cli. */
+const ROOT = join(dirname(FILE), FILE.endsWith('.ts') ? '..' : '../..');
 
-/** A file of this package. Code cannot find one relative to itself, since the command is bundled. */
+/** A file of this package. */
 export function packagePath(path: string): string {
   return join(ROOT, path);
 }

@@ -20,9 +20,7 @@ process.stdout.on('error', (error: NodeJS.ErrnoException) => {
   process.exit(ExitStatus.FAULT);
 });
 
-try {
-  await createProgram().parseAsync();
-} catch (error) {
+async function report(error: unknown): Promise<void> {
   if (error instanceof CommanderError) {
     process.exitCode = error.exitCode === 0 ? ExitStatus.DONE : ExitStatus.BAD_INPUT;
   } else if (error instanceof Error && Object.hasOwn(STATUS_OF, error.name)) {
@@ -33,3 +31,17 @@ try {
     throw error;
   }
 }
+
+/** Stands until the command ends, so that one left waiting for nothing does not pass for a success. */
+function stalled(): void {
+  console.error(
+    'error: the command stopped before its end. This is a fault in minislot, or firmware that awaits for ever.',
+  );
+  process.exitCode = ExitStatus.FAULT;
+}
+
+process.once('beforeExit', stalled);
+void createProgram()
+  .parseAsync()
+  .catch(report)
+  .finally(() => process.off('beforeExit', stalled));

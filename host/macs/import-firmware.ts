@@ -3,7 +3,6 @@ import { existsSync, readFileSync, statSync } from 'node:fs';
 import { register } from 'node:module';
 import { dirname, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { register as registerTsx } from 'tsx/esm/api';
 import { packagePath } from '../../boards/package-path.js';
 import { userSourceOf } from '../engine/firmware-error.js';
 import { InputError } from '../input/input-error.js';
@@ -12,8 +11,11 @@ import { isFields } from '../scenario/draft.js';
 import type { MacEntry } from './catalogue.js';
 import { userMac } from './user-mac.js';
 
-registerTsx();
-register(pathToFileURL(packagePath('dist/host/macs/import-hooks.js')));
+/** tsx is imported and not required, because its CommonJS build cannot find its own hooks. */
+const hooksReady = import('tsx/esm/api').then((tsx) => {
+  tsx.register();
+  register(pathToFileURL(packagePath('dist/host/macs/import-hooks.js')));
+});
 
 /** Covers the file and all that it imports by a relative path, whatever their place and line endings. */
 function hashOf(file: string): string {
@@ -38,6 +40,7 @@ function hashOf(file: string): string {
 
 /** The MAC is the default export, or else the only export that looks like one. */
 export async function importFirmware(file: string): Promise<MacEntry> {
+  await hooksReady;
   let sha256: string;
   try {
     sha256 = hashOf(file);

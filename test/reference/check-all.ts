@@ -1,5 +1,5 @@
 import { availableParallelism } from 'node:os';
-import { workerPool } from '../../dist/host/sweep/pool.js';
+import { workerPool } from '../../host/sweep/pool.js';
 import { inputOf, ROWS, toleranceOf } from './rows.js';
 
 const RUNS = 10;

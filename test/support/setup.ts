@@ -4,3 +4,6 @@ fc.configureGlobal({ seed: 1 });
 
 // Loading extra certificates triples the start of each Node process, and no test leaves this machine.
 delete process.env.NODE_EXTRA_CA_CERTS;
+
+// The oldest Node that the package supports cannot require an ES module, so the commands under test may not either.
+process.env.NODE_OPTIONS = `${process.env.NODE_OPTIONS ?? ''} --no-experimental-require-module`;
