@@ -27,11 +27,14 @@ export interface RadioParts {
  */
 export class SlottedRadio implements Radio {
   address = 0;
+  /** A field, because the optimizer does not inline a getter here, and firmware reads it in loops. */
+  linkCount = 0;
   /** The earliest phases for which a timer and a frame can still be set. */
   earliestTimer = 0;
   earliestFrame = 0;
   readonly layout: SlotLayout;
   memory: Memory;
+  private readonly linkCounts: Int32Array;
   private readonly links: LinkTable;
   private readonly peers: Adjacency;
   private readonly queues: PacketQueues;
@@ -44,6 +47,8 @@ export class SlottedRadio implements Radio {
     this.layout = parts.layout;
     this.memory = parts.memories[0];
     this.links = parts.links;
+    const { starts } = parts.links.outgoing;
+    this.linkCounts = starts.subarray(1).map((end, node) => end - starts[node]);
     this.peers = parts.peers;
     this.queues = parts.queues;
     this.memories = parts.memories;
@@ -55,11 +60,7 @@ export class SlottedRadio implements Radio {
   select(node: number): void {
     this.address = node;
     this.memory = this.memories[node];
-  }
-
-  get linkCount(): number {
-    const { starts } = this.links.outgoing;
-    return starts[this.address + 1] - starts[this.address];
+    this.linkCount = this.linkCounts[node];
   }
 
   setTimer(phase: number): void {
@@ -119,10 +120,9 @@ export class SlottedRadio implements Radio {
   }
 
   private idOf(link: number): number {
+    if (!isWithin(link, 0, this.linkCount)) throw this.badLink(link);
     const { starts, items } = this.links.outgoing;
-    const first = starts[this.address];
-    if (!isWithin(link, 0, starts[this.address + 1] - first)) throw this.badLink(link);
-    return items[first + link];
+    return items[starts[this.address] + link];
   }
 
   private isPeer(destination: number): boolean {
