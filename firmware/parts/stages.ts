@@ -1,5 +1,6 @@
 // The settings of the two-stage MACs, which their firmware and their link-level models share.
 import type { OptionSpecs, Options } from '../../hal/options.js';
+import { NO_QUEUE_LIMIT } from '../../hal/packet-queues.js';
 import { SlotLayout } from '../../hal/slot-layout.js';
 import { releaseOption } from './activation.js';
 import { frameOptions, windowOption } from './backoff.js';
@@ -35,12 +36,13 @@ export interface Stages extends Options<typeof hybridOptions> {
   readonly greedyLimit: number;
 }
 
+// A leading spread would give each node's copy a hidden class of its own in V8, and slow every read of an option.
 export function hybridStages(options: Options<typeof hybridOptions>): Stages {
-  return { ...options, greedyLimit: options.threshold };
+  return { greedyLimit: options.threshold, ...options };
 }
 
 export function interleavedStages({ depth: _, ...options }: Options<typeof interleavedOptions>): Stages {
-  return { ...options, threshold: 0, asPrinted: false, greedyLimit: 2 ** 31 - 1 };
+  return { threshold: 0, asPrinted: false, greedyLimit: NO_QUEUE_LIMIT, ...options };
 }
 
 /** The Q-CSMA stage, one transition mini-slot, then the D-GMS frames. */

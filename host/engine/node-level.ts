@@ -94,7 +94,7 @@ export class NodeLevel implements Level {
     const { active, conflict, frames } = this.monitor;
     const index = this.stepper.air.slot;
     const slot = { run: this.run, index, arrived, dropped, delivered, acknowledged, active, conflict, frames };
-    return this.meter ? { ...slot, radioTimes: this.meter.endSlot() } : slot;
+    return this.meter ? Object.assign(slot, { radioTimes: this.meter.endSlot() }) : slot;
   }
 
   linkBits(): number[] {

@@ -61,7 +61,7 @@ async function play(
     const onPhase = (air: Air): void => {
       if (phases?.observed && !slots.closed) phases.next(describePhase(scenario, run, air));
     };
-    const around = { ...surroundingsOf(scenario, run, desk), pacer, onPhase: phases && onPhase };
+    const around = { pacer, onPhase: phases && onPhase, ...surroundingsOf(scenario, run, desk) };
     return recorder ? recorder.levelOf(run, around, desk) : new NodeLevel(scenario, run, around);
   };
   let timeUs = 0;
@@ -77,9 +77,9 @@ async function play(
       const slotEnds = slots.closed ? undefined : pacer.until(timeUs);
       if (slotEnds) await slotEnds;
       if (slots.closed) return;
-      let slot = level.endSlot();
-      if (memory) slot = { ...slot, memory: level.readMemory() };
-      if (desk) slot = { ...slot, boards: desk.boards.map((board) => board.report()) };
+      const slot = level.endSlot();
+      if (memory) Object.assign(slot, { memory: level.readMemory() });
+      if (desk) Object.assign(slot, { boards: desk.boards.map((board) => board.report()) });
       slots.next(slot);
     }
   }
