@@ -1,5 +1,4 @@
 // Network and traffic files are read as streams and checking a scenario is synchronous, so they wait here in between.
-import { createHash } from 'node:crypto';
 import { createReadStream, statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { InputError } from '../input/input-error.js';
@@ -24,6 +23,7 @@ class Shelf<Content> {
       const [key, { mtimeMs, size, ino }] = [`${channel} ${resolve(file)}`, statSync(file)];
       const stamp = `${mtimeMs} ${size} ${ino}`;
       if (this.kept.get(key)?.stamp === stamp) return;
+      const { createHash } = await import('node:crypto');
       const [content, hash] = [await this.read(file, channel), createHash('sha256')];
       for await (const chunk of createReadStream(file)) hash.update(chunk);
       this.kept.set(key, { stamp, content: { ...content, sha256: hash.digest('hex') } });

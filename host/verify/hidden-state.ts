@@ -1,14 +1,20 @@
 // Finds state that firmware keeps outside HAL memory. Closures, module variables and private fields are out of
 // reach of reflection, so the debugger's view of them is used, in this process and with no port open.
 import { type Runtime, Session } from 'node:inspector';
+import { pathToFileURL } from 'node:url';
+import { packagePath } from '../../boards/package-path.js';
 
 const HANDOVER = '__minislotHandover';
 const MAX_OBJECTS = 5000;
 type Entry = [name: string, value: unknown];
 
-/** Libraries and Node have state of their own, and the bundled command shares one scope with the built-in MACs. */
+const HOST = pathToFileURL(packagePath('dist/host/')).href;
+
+/** Node, libraries and the host have state of their own, and the bundled command shares one scope with its MACs. */
 function isOpaque(url: string): boolean {
-  return url.startsWith('node:') || url.includes('/node_modules/') || url.includes('/dist/cli/');
+  return (
+    url.startsWith('node:') || url.startsWith(HOST) || url.includes('/node_modules/') || url.includes('/dist/cli/')
+  );
 }
 
 /** By the debugger's id, for each script seen so far. */

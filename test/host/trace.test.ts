@@ -1,157 +1,15 @@
 import { copyFileSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
-import { lastValueFrom, Subject, toArray } from 'rxjs';
 import { afterEach, expect, test, vi } from 'vitest';
-import { qCsma } from '../../firmware/q-csma.js';
-import { buildScenario, openTrace, type PhaseEvent, run, summarize, virtualClock } from '../../host/index.js';
-import { replay } from '../../host/replay/replay.js';
-import { replayScenario } from '../../host/replay/replay-scenario.js';
+import { buildScenario, openTrace, run, summarize, virtualClock } from '../../host/index.js';
 import { encodeChunk, encodePreamble } from '../../host/trace/chunk.js';
 import { ChunkFile } from '../../host/trace/chunk-file.js';
 import { TraceFile } from '../../host/trace/trace-file.js';
-import { folderWith, MAIN, minislot, ROOT, startNode } from '../support/cli.js';
-import { boardsFor, onPseudoTerminals, PATIENT } from '../support/dongles.js';
-
-const MACS = [
-  { name: 'q-csma' },
-  { name: 'd-ms', burst: 2 },
-  { name: 'd-gms' },
-  { name: 'hybrid', threshold: 2 },
-  { name: 'interleaved', depth: 5 },
-];
-const LOSSY = { network: 'ring-9', channel: { loss: 0.05, miss: 0.05 } };
-const all = (stream) => lastValueFrom(stream.pipe(toArray())) as Promise<ReturnType<typeof JSON.parse>[]>;
-
-async function record(scenario, options = {}) {
-  const path = join(folderWith(), 'run.trace');
-  return { path, slots: await all(run(scenario, { record: path, ...options })) };
-}
-
-async function replayed(path: string, range = {}, firmware?) {
-  const trace = new TraceFile(path);
-  const scenario = await replayScenario(trace, []);
-  const slots = await all(
-    replay(trace, firmware ? { ...scenario, mac: { ...scenario.mac, firmware } } : scenario, range),
-  );
-  return { slots: slots.length, diverged: slots.at(-1)?.diverged };
-}
+import { folderWith, MAIN, minislot, startNode } from '../support/cli.js';
+import { all, KEPT, replayed } from '../support/traces.js';
 
 afterEach(() => void vi.useRealTimers());
-
-test.for(MACS)('$name replays from a lossy bus, whole and from any slot', async (mac) => {
-  const { path } = await record(buildScenario({ ...LOSSY, mac, slots: 1500, runs: 2 }));
-  expect(new ChunkFile(path).list().filter(({ head }) => head.kind === 3).length).toBeGreaterThan(2);
-  expect(await replayed(path)).toEqual({ slots: 3000 });
-  const checkpoint = new ChunkFile(path).list().findLast(({ head }) => head.kind === 3).head.firstSlot;
-  for (const from of [7, checkpoint, checkpoint + 1, checkpoint + 3]) {
-    expect(await replayed(path, { run: 1, from, to: from + 29 })).toEqual({ slots: 30 });
-  }
-});
-
-test.for(MACS)('$name replays from boards on pseudo-terminals, losses included', async (mac, context) => {
-  const { specs, dongles } = await onPseudoTerminals(context, 3);
-  let requests = 0;
-  dongles[0].onRequest = () => ++requests > 12 && dongles[1].misbehave(requests % 2 ? 'lose' : 'damage');
-  const boards = { nodes: boardsFor(['n1', 'n2', 'n3'], specs), ...PATIENT };
-  const { path, slots } = await record(buildScenario({ network: 'ring-9', mac, boards, slots: 60 }));
-  expect(slots.at(-1).boards[1].damagedFrames).toBeGreaterThan(0);
-  expect(await replayed(path)).toEqual({ slots: 60 });
-  const times = [...new TraceFile(path).read()].flatMap(([{ steps }]) => steps.map(({ timeUs }) => timeUs));
-  expect(times).toEqual(times.toSorted((a, b) => a - b));
-  expect(times.some((timeUs) => timeUs % 32 !== 0)).toBe(true);
-});
-
-test('a trace gives the same slots, memories, phases and statistics as the live run', async () => {
-  const scenario = buildScenario({ ...LOSSY, mac: MACS[3], traffic: { queueLimit: 4 }, slots: 300, runs: 2 });
-  const [live, read] = [[], []] as PhaseEvent[][];
-  const into = (events: PhaseEvent[]) => {
-    const phases = new Subject<PhaseEvent>();
-    phases.subscribe((event) => events.push(event));
-    return { phases, memory: true };
-  };
-  const { path, slots } = await record(scenario, into(live));
-  const trace = openTrace(path);
-  expect(await all(trace.slots(into(read)))).toEqual(slots);
-  expect(read).toEqual(live);
-  const [[one], [other]] = [
-    await all(run(scenario).pipe(summarize(scenario))),
-    await all(trace.slots().pipe(summarize(trace.scenario))),
-  ];
-  expect({ ...other, timing: 0 }).toEqual({ ...one, timing: 0 });
-});
-
-/** Q-CSMA with one handler changed. */
-function changed(handler: string, change: (radio, original: () => void, ...args) => void) {
-  const create = (radio, options) => {
-    const firmware = qCsma.create(radio, options);
-    const original = firmware[handler].bind(firmware);
-    firmware[handler] = (...args) => change(radio, () => original(...args), ...args);
-    return firmware;
-  };
-  return { ...qCsma, create };
-}
-
-test('a changed rule is caught in the first phase to which it applies', async () => {
-  const events: PhaseEvent[] = [];
-  const phases = new Subject<PhaseEvent>();
-  phases.subscribe((event) => events.push(event));
-  const { path } = await record(buildScenario({ network: 'hidden-terminal', traffic: { rate: 0.1 }, slots: 500 }), {
-    phases,
-  });
-
-  const hold = events.find(({ frames }) => frames.some(({ kind }) => kind === 'HOLD'));
-  const noHold = changed('onTimer', (radio, original, phase) => {
-    if (phase < radio.layout.data() || radio.memory.active < 0 || radio.queueLength(0) > 0) original();
-  });
-  expect(hold.slot).toBeGreaterThan(3);
-  expect((await replayed(path, {}, noHold)).diverged).toMatchObject({
-    slot: hold.slot,
-    phase: hold.phase,
-    node: hold.frames[0].from,
-    recorded: expect.stringContaining('sent HOLD'),
-    actual: 'sent nothing',
-  });
-
-  const overheard = events.find(
-    ({ role, heard }) => role === 'data' && heard.some(({ node, from }) => node === 'r1' && from === 's2'),
-  );
-  const noNs = changed('onBusy', (radio, original) => {
-    original();
-    radio.memory.NS = false;
-  });
-  const { slot, phase } = overheard;
-  expect((await replayed(path, {}, noNs)).diverged).toMatchObject({
-    slot,
-    phase,
-    node: 'r1',
-    recorded: 'NS = 1',
-    actual: 'NS = 0',
-  });
-});
-
-test('the slot in which firmware throws is kept, so the failure and its fix can both be replayed', async () => {
-  const scenario = buildScenario({ network: 'ring-9', slots: 500 });
-  const broken = changed('onFrame', (_, original, __, frame) => {
-    if (frame.kind === 1 && frame.value === 5) throw new Error('sixth ACK');
-    original();
-  });
-  const path = join(folderWith(), 'run.trace');
-  const error = await all(run({ ...scenario, mac: { ...scenario.mac, firmware: broken } }, { record: path })).catch(
-    (e) => e,
-  );
-  const { slot, phase, node } = error;
-  expect((await replayed(path, {}, broken)).diverged).toMatchObject({
-    slot,
-    phase,
-    node,
-    what: 'exception',
-    actual: expect.stringMatching(/^sixth ACK\n.*trace.test.ts:/),
-  });
-  expect(await replayed(path)).toEqual({ slots: slot + 1 });
-});
-
-const KEPT = join(ROOT, 'test/formats/v1.trace');
 
 function readAll(bytes: Uint8Array, path: string) {
   writeFileSync(path, bytes);
@@ -265,23 +123,6 @@ test.for([
 test.runIf(process.platform === 'linux')('a full disk ends the run with status 3', async () => {
   const { status, stderr } = await minislot('run ring-9 --record /dev/full --force');
   expect([status, stderr]).toEqual([3, expect.stringContaining('the disk is full')]);
-});
-
-test('replay reports a divergence with status 1, and times what it releases', async () => {
-  const { status, stdout } = await minislot(['replay', KEPT, '--mac', 'q-csma', '--speed', '50', '--json']);
-  expect([status, JSON.parse(stdout).diverged]).toMatchObject([1, { slot: 0, node: expect.any(String) }]);
-  const { timing } = JSON.parse((await minislot(['replay', KEPT, '--to', '9', '--speed', '50', '--json'])).stdout);
-  expect(timing.deadlines).toBeGreaterThan(10);
-  expect(timing.errorUs.max).toBeGreaterThanOrEqual(timing.errorUs.p50);
-});
-
-test('replay --board puts the frames of that node back on the air', async (context) => {
-  const { specs } = await onPseudoTerminals(context, 2);
-  const boards = specs.flatMap((spec, index) => ['--board', `n${index + 1}=${spec},timeoutMs=20000`]);
-  const result = JSON.parse((await minislot(['replay', KEPT, '--speed', 'max', '--json', ...boards])).stdout);
-  const frames = [...new TraceFile(KEPT).read()].flatMap(([{ steps }]) => steps.flatMap((step) => step.frames));
-  const count = frames.filter(({ source }) => source === 0).length;
-  expect([result.boards[0].framesSent, result.boards[1].framesReceived]).toEqual([count, count]);
 });
 
 test.for([

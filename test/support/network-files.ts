@@ -92,3 +92,11 @@ export const TABLE_FORMS: Record<string, (rows: string[][]) => string> = {
   'American dates': (rows) => dates('3/13/24 $1 PM')(rows).replaceAll(' 13:', ' 1:'),
   'named months': dates('Mar 13, 2024 $1'),
 };
+
+export const MOTES: Parameters<typeof cooja>[1] = [
+  ['7', 0, 0],
+  ['3', 30.5, 0],
+  ['5', 80.5, 0],
+  ['9', 500, 0],
+];
+export const UDGM = 'UDGM <transmitting_range>50.0</transmitting_range><success_ratio_rx>0.5</success_ratio_rx>';

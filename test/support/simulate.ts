@@ -1,7 +1,5 @@
-// Statistical tests use the built package: the test runner's module wrappers slow the slot loop severalfold.
-import { buildScenario, run, summarize } from 'minislot';
 import { lastValueFrom, toArray } from 'rxjs';
-import type { RunResult, ScenarioInput, Slot } from '../../host/index.js';
+import { buildScenario, type RunResult, run, type ScenarioInput, type Slot, summarize } from '../../host/index.js';
 
 export function simulate(input: ScenarioInput): Promise<RunResult> {
   const scenario = buildScenario(input);

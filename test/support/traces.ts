@@ -1,0 +1,18 @@
+import { join } from 'node:path';
+import { lastValueFrom, toArray } from 'rxjs';
+import { replay } from '../../host/replay/replay.js';
+import { replayScenario } from '../../host/replay/replay-scenario.js';
+import { TraceFile } from '../../host/trace/trace-file.js';
+import { ROOT } from './cli.js';
+
+export const KEPT = join(ROOT, 'test/formats/v1.trace');
+export const all = (stream) => lastValueFrom(stream.pipe(toArray())) as Promise<ReturnType<typeof JSON.parse>[]>;
+
+export async function replayed(path: string, range = {}, firmware?) {
+  const trace = new TraceFile(path);
+  const scenario = await replayScenario(trace, []);
+  const slots = await all(
+    replay(trace, firmware ? { ...scenario, mac: { ...scenario.mac, firmware } } : scenario, range),
+  );
+  return { slots: slots.length, diverged: slots.at(-1)?.diverged };
+}
