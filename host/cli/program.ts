@@ -166,13 +166,18 @@ function addPaper(program: Command): void {
     });
 }
 
+/** The scenario's key is `rate`, and the flag nearest in spelling, --range, is something else. */
+function withRateHint(error: string): string {
+  return error.replace(/('--rate\b.*\n\(Did you mean) --range/, '$1 --load, or --set traffic.rate=X');
+}
+
 export function createProgram(): Command {
   const program = new Command('minislot')
     .description('Simulate and test slotted MAC firmware.')
     .version(VERSION)
     .exitOverride()
     .configureOutput({
-      outputError: (text: string, write: (text: string) => void): void => write(withoutPasswords(text)),
+      outputError: (text: string, write: (text: string) => void): void => write(withoutPasswords(withRateHint(text))),
     })
     .showHelpAfterError('Add --help for the flags and some examples.')
     .addHelpText('after', examples('run grid-24 --load 0.5', 'inspect site.yaml', 'help sweep'));

@@ -2,11 +2,10 @@ import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { Emulator } from '../../boards/nanocul/emulator/emulator.js';
 import { encodeHdlc } from '../../boards/serial/hdlc.js';
-// The built emulator is several times faster than one that the test runner has wrapped.
-import { Emulator } from '../../dist/boards/nanocul/emulator/emulator.js';
-import { withDesk } from '../../dist/host/boards/with-desk.js';
 import { encodeFrame } from '../../hal/frame-codec.js';
+import { withDesk } from '../../host/boards/with-desk.js';
 import { buildScenario } from '../../host/index.js';
 import { folderWith, minislot, ROOT } from '../support/cli.js';
 import { needs } from '../support/system.js';

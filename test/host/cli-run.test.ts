@@ -67,6 +67,7 @@ test.each([
   ['run grid-24 --set mac.windw=4', 'error: --set mac.windw: unknown key. Did you mean "window"?'],
   ['run grid-24 --set chanel.loss=0.1', 'error: --set chanel.loss: unknown key. Did you mean "channel"?'],
   ['run grid-24 --sots 5', 'Did you mean --slots?'],
+  ['run grid-24 --rate 0.1', 'Did you mean --load, or --set traffic.rate=X?'],
   ['run', "missing required argument 'scenario'"],
 ])('%s exits 2 with no stack trace', async (args, message) => {
   const { status, stdout, stderr } = await minislot(args);
