@@ -7,7 +7,7 @@ INSTALLED := node_modules/.package-lock.json
 run: build
 	@node dist/cli/main.js run $(ARGS)
 
-test: build
+test: $(INSTALLED)
 	npx vitest run
 
 lint: $(INSTALLED)

@@ -23,6 +23,7 @@ export default defineConfig({
     server: { deps: { external: [/\/dist\//] } },
     // Many tests mostly wait for other processes.
     maxWorkers: availableParallelism() + 1,
+    globalSetup: ['test/support/build.ts'],
     setupFiles: ['test/support/setup.ts'],
     // Time-outs only catch hangs: no test measures speed.
     testTimeout: 120_000,

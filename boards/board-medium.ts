@@ -32,6 +32,11 @@ export class BoardMedium extends SignalFilter {
     return transmissions.length > 0 ? this.exchange(transmissions, air, signals) : super.carry(air, signals);
   }
 
+  /** A frame that crosses the real air still adds to the power that a simulated one meets. */
+  override blocks(listener: number, sender: number): boolean {
+    return this.next.blocks?.(listener, sender) === true;
+  }
+
   protected fateOf(listener: number, sender: number): Fate {
     const board = this.boardOf.get(sender);
     if (board === undefined) return Fate.CLEAN;

@@ -1,5 +1,7 @@
 // What every kind of board offers the host.
 
+import type { BoardKind } from './kinds.js';
+
 /** A board or its port failed. The message names the board, the cause and the remedy. */
 export class BoardError extends Error {
   override readonly name = 'BoardError';
@@ -11,7 +13,7 @@ export class BoardError extends Error {
 export interface BoardSettings {
   /** The node that the board plays, or nothing outside a network. */
   readonly node?: string;
-  readonly kind: string;
+  readonly kind: BoardKind;
   readonly port: string;
   readonly baud: number;
   readonly flowControl: 'none' | 'rtscts';

@@ -14,11 +14,13 @@ export interface Signals {
   reach(listener: number, sender: number): void;
   /** Energy arrives that cannot be decoded. */
   disturb(listener: number, source: number): void;
+  /** Whether nothing of a sender would get through. A medium that adds up powers must ask before it does. */
+  blocks?(listener: number, sender: number): boolean;
 }
 
 /**
- * One phase: who sends what, and what everyone else observes. A medium only says what reaches whom;
- * the rules of a half-duplex radio are applied here, the same for all media.
+ * One phase: who sends what, and what everyone else observes. A medium says what reaches whom;
+ * here a sender hears nothing, and two signals collide.
  */
 export class Air implements Signals {
   slot = 0;

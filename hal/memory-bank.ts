@@ -25,6 +25,8 @@ interface MemoryCode {
   create(): Memory;
   /** Returns the `slot` cells to their initial values. */
   reset(memory: Memory): void;
+  /** The name of a kept cell whose value packing would change. */
+  misfit(memory: Memory): string | undefined;
   pack(memory: Memory, words: Int32Array, at: number): void;
   unpack(memory: Memory, words: Int32Array, at: number): void;
 }
@@ -45,12 +47,16 @@ function packedCells(spec: MemorySpec): PackedCell[] {
  * Setting fields by computed name is many times slower, so the code for each declaration is generated.
  */
 function generate(spec: MemorySpec): MemoryCode {
-  const [fields, resets, packs, unpacks]: string[][] = [[], [], [], []];
+  const [fields, resets, misfits, packs, unpacks]: string[][] = [[], [], [], [], []];
   for (const { name, word, bit } of packedCells(spec)) {
     const [key, initial] = [name, spec[name].initial].map((value) => JSON.stringify(value));
     const [cell, packed] = [`m[${key}]`, `words[at + ${word}]`];
     fields.push(`${key}: ${initial}`);
     if (spec[name].lifetime === 'slot') resets.push(`${cell} = ${initial};`);
+    else
+      misfits.push(
+        `if (${cell} !== ${bit === undefined ? `(${cell} | 0)` : `!!${cell} && ${cell} !== +!!${cell}`}) return ${key};`,
+      );
     packs.push(bit === undefined ? `${packed} = ${cell};` : `${packed} ${bit ? '|=' : '='} ${cell} ? 1 << ${bit} : 0;`);
     unpacks.push(bit === undefined ? `${cell} = ${packed};` : `${cell} = (${packed} & (1 << ${bit})) !== 0;`);
   }
@@ -58,6 +64,7 @@ function generate(spec: MemorySpec): MemoryCode {
   return new Function(`return {
     create: () => Object.seal({ ${fields.join(', ')} }),
     reset(m) { ${resets.join(' ')} },
+    misfit(m) { ${misfits.join(' ')} },
     pack(m, words, at) { ${packs.join(' ')} },
     unpack(m, words, at) { ${unpacks.join(' ')} },
   };`)();
@@ -98,6 +105,20 @@ export class MemoryBank {
     const { memories, code, rowLength } = this;
     for (let node = 0; node < memories.length; node++) code.pack(memories[node], words, node * rowLength);
     return words;
+  }
+
+  /** A cell is a plain field, so it takes any value. This finds one that would not last in packed form. */
+  findMisfit(): { readonly node: number; readonly cause: string } | undefined {
+    for (let node = 0; node < this.memories.length; node++) {
+      const name = this.code.misfit(this.memories[node]);
+      if (name === undefined) continue;
+      const value = String(this.memories[node][name]);
+      return {
+        node,
+        cause: `\`${name}\` holds ${value}, but a word keeps a signed 32-bit integer and a bit true or false`,
+      };
+    }
+    return undefined;
   }
 
   packNode(node: number, words: Int32Array): void {

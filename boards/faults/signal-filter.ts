@@ -28,6 +28,10 @@ export abstract class SignalFilter implements Medium, Signals {
   disturb(listener: number, source: number): void {
     if (source < 0 || this.fateOf(listener, source) !== Fate.UNSENSED) this.next.disturb(listener, source);
   }
+
+  blocks(listener: number, sender: number): boolean {
+    return this.fateOf(listener, sender) === Fate.UNSENSED || this.next.blocks?.(listener, sender) === true;
+  }
 }
 
 export type Judge = (air: Air, listener: number, sender: number) => Fate;

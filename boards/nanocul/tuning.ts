@@ -2,10 +2,10 @@
 import type { BoardSettings } from '../board.js';
 
 const CRYSTAL_MHZ = 26;
-export const POWERS_DBM = [-30, -20, -15, -10, 0, 5, 7, 10] as const;
+const POWERS_DBM = [-30, -20, -15, -10, 0, 5, 7, 10] as const;
 
 /** `patable` has a value for each power. Above `highVcoFrom` the VCO selection is not calibrated. */
-export const BANDS = [
+const BANDS = [
   { from: 300, to: 348, highVcoFrom: 322.88, patable: [0x12, 0x0d, 0x1c, 0x34, 0x51, 0x85, 0xcb, 0xc2] },
   { from: 387, to: 464, highVcoFrom: 430.5, patable: [0x12, 0x0e, 0x1d, 0x34, 0x60, 0x84, 0xc8, 0xc0] },
   { from: 779, to: 900, highVcoFrom: 861, patable: [0x03, 0x0f, 0x1e, 0x27, 0x50, 0x81, 0xcb, 0xc2] },

@@ -95,6 +95,7 @@ export class SinrMedium implements Medium {
     for (const sender of air.senders.slice(0, air.senderCount).sort()) {
       const powers = this.paths.powersFrom(sender);
       for (let node = 0; node < powers.length; node++) {
+        if (signals.blocks?.(node, sender)) continue;
         total[node] += powers[node];
         if (powers[node] <= best[node]) continue;
         best[node] = powers[node];

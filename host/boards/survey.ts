@@ -58,15 +58,24 @@ export async function survey(desk: Desk, frames: number, payloadBytes: number, o
   };
 }
 
-/** Gives nothing if no pair makes a link. A board that is on no link is left out. */
-export function surveyedScenario({ pairs, boards }: Survey, fields: BoardsFields): string | undefined {
+/** Both ways of each pair, those that make a link, and the nodes on them. */
+export function linksFound({ pairs, boards }: Survey): {
+  both: SurveyedPair[][];
+  links: SurveyedPair[][];
+  linked: Set<string>;
+} {
   const names = boards.map(({ node }) => node);
   const both = pairs
     .filter(({ from, to }) => names.indexOf(from) < names.indexOf(to))
     .map((there) => [there, pairs.find(({ from, to }) => from === there.to && to === there.from) as SurveyedPair]);
   const links = both.filter((ways) => ways.every(({ deliveryRatio }) => deliveryRatio >= LINK_RATIO));
+  return { both, links, linked: new Set(links.flat().map(({ from }) => from)) };
+}
+
+/** Gives nothing if no pair makes a link. A board that is on no link is left out. */
+export function surveyedScenario(found: Survey, fields: BoardsFields): string | undefined {
+  const { both, links, linked } = linksFound(found);
   if (links.length === 0) return undefined;
-  const linked = new Set(links.flat().map(({ from }) => from));
   const hears = both.filter(
     (ways) =>
       !links.includes(ways) && ways.some(({ received }) => received > 0) && ways.every(({ to }) => linked.has(to)),

@@ -1,5 +1,6 @@
 import { randomInt } from 'node:crypto';
 import { BoardError, type BoardSettings, type Desk } from '../../boards/board.js';
+import type { BoardKind } from '../../boards/kinds.js';
 import type { Emulator } from '../../boards/nanocul/emulator/emulator.js';
 import { NanoculDesk } from '../../boards/nanocul/nanocul-desk.js';
 import { RcpDesk } from '../../boards/rcp/rcp-desk.js';
@@ -15,6 +16,10 @@ export interface DeskOptions {
   readonly hears?: (listener: number, sender: number) => boolean;
   readonly emulator?: Emulator;
 }
+
+type DeskClass = new (settings: readonly BoardSettings[], session: Session, panId: number) => Desk;
+
+const DESKS: Readonly<Record<BoardKind, DeskClass>> = { rcp: RcpDesk, nanocul: NanoculDesk, emulated: NanoculDesk };
 
 async function sessionFor(settings: readonly BoardSettings[], options: DeskOptions): Promise<Session> {
   if (settings[0].kind !== 'emulated') return new Session(options.openPort ?? serialPorts(), wallClock);
@@ -38,7 +43,7 @@ export async function withDesk<Result>(
   const close = (): Promise<void> => session.close();
   signal?.addEventListener('abort', close);
   // A fresh PAN id keeps out the frames of an earlier run, and of a colleague's desk. 0xffff is broadcast.
-  const desk: Desk = new (settings[0].kind === 'rcp' ? RcpDesk : NanoculDesk)(settings, session, randomInt(0xffff));
+  const desk = new DESKS[settings[0].kind](settings, session, randomInt(0xffff));
   let hasStarted = false;
   try {
     await session.startAll(desk.boards);

@@ -1,6 +1,6 @@
 import { InputError } from '../input/input-error.js';
-import { quote } from '../input/suggest.js';
 import { type Axis, MAX_POINTS } from '../sweep/plan.js';
+import { quote } from '../text/suggest.js';
 import { assignmentsOf, parseValue, type ScenarioFlags } from './scenario-flags.js';
 
 function range(text: string, origin: string): number[] {

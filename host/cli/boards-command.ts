@@ -1,23 +1,24 @@
 import { gzipSync } from 'node:zlib';
 import { BoardError, type BoardSettings } from '../../boards/board.js';
+import { BOARD_KINDS } from '../../boards/kinds.js';
 import { shippedImage } from '../../boards/nanocul/image.js';
 import { listPorts } from '../../boards/serial/list-ports.js';
 import { maxPayloadBytes, PHY_PROFILES } from '../../hal/phy.js';
 import { recognize } from '../boards/known-dongles.js';
 import { probe } from '../boards/probe.js';
-import { LINK_RATIO, survey, surveyedK7, surveyedScenario } from '../boards/survey.js';
+import { LINK_RATIO, linksFound, survey, surveyedK7, surveyedScenario } from '../boards/survey.js';
 import { withDesk } from '../boards/with-desk.js';
 import { endingOf } from '../import/loaded.js';
+import { check, integer } from '../input/checks.js';
+import { draftOf } from '../input/draft.js';
 import { InputError } from '../input/input-error.js';
-import { checkOutput, writeOutput } from '../input/output-file.js';
-import { printable } from '../input/suggest.js';
+import { checkOutput, writeOutput } from '../output/output-file.js';
 import { boardTable } from '../report/board-summary.js';
-import { figure, percent, table, whole } from '../report/text.js';
-import { check, integer } from '../scenario/checks.js';
-import { draftOf } from '../scenario/draft.js';
 import { applyOverrides } from '../scenario/load.js';
 import { phyOf, resolveBoardSettings } from '../scenario/resolve-boards.js';
 import { type BoardsFields, boardsSchema } from '../scenario/schema.js';
+import { figure, percent, table, whole } from '../text/format.js';
+import { printable } from '../text/suggest.js';
 import { checkBoardFlags, flagValue, overridesOf, type ScenarioFlags } from './scenario-flags.js';
 import { printJson, startProgress, warn } from './terminal.js';
 
@@ -119,17 +120,17 @@ export async function surveyCommand(specs: readonly string[], flags: SurveyFlags
   else (flags.out ? console.log : console.error)(`${tables.join('\n')}\n`);
   const enough = `${percent(LINK_RATIO)} of its frames both ways`;
   if (!scenario) throw new BoardError(`no pair of boards delivers ${enough}. Check antennas, distance and --power.`);
+  const { linked } = linksFound(found);
   for (const { node } of found.boards) {
-    const ways = found.pairs.filter(({ deliveryRatio }) => deliveryRatio >= LINK_RATIO);
-    const isLinked = ways.some(
-      ({ from, to }) => from === node && ways.some((back) => back.from === to && back.to === from),
-    );
-    if (!isLinked) warn(`${printable(node ?? '')} is left out: with no other board does it deliver ${enough}.`);
+    if (!linked.has(node ?? ''))
+      warn(`${printable(node ?? '')} is left out: with no other board does it deliver ${enough}.`);
   }
   if (flags.out) {
     const [{ kind, channel }] = settings;
     const text =
-      endingOf(flags.out) === 'k7' ? surveyedK7(found, kind === 'rcp' ? channel : undefined, payloadBytes) : scenario;
+      endingOf(flags.out) === 'k7'
+        ? surveyedK7(found, BOARD_KINDS[kind].tunedBy === 'channel' ? channel : undefined, payloadBytes)
+        : scenario;
     writeOutput(flags.out, /\.gz$/i.test(flags.out) ? gzipSync(text) : text, flags.force);
   }
   if (!flags.json) console.log(flags.out ? `Wrote ${flags.out}. Try: minislot run ${flags.out}` : scenario.trimEnd());

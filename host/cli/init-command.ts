@@ -3,10 +3,10 @@ import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { createTar } from 'nanotar';
 import { packagePath } from '../../boards/package-path.js';
-import { writing } from '../input/disk-error.js';
 import { InputError } from '../input/input-error.js';
-import { writeOutput } from '../input/output-file.js';
-import { listOf, printable } from '../input/suggest.js';
+import { writing } from '../output/disk-error.js';
+import { writeOutput } from '../output/output-file.js';
+import { listOf, printable } from '../text/suggest.js';
 import { printJson } from './terminal.js';
 
 const ROOT = packagePath('.');
@@ -19,11 +19,12 @@ function filesUnder(path: string): string[] {
 
 /** The project gets a tarball of this very minislot, so it installs wherever this one came from. */
 function starterFiles(): Record<string, string | Uint8Array> {
-  const { scripts: _, devDependencies, ...manifest } = JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8'));
+  const { scripts: _, ...manifest } = JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8'));
   const tarball = `minislot-${manifest.version}.tgz`;
   const packed = [...manifest.files, 'LICENSE']
     .flatMap(filesUnder)
     .map((path) => ({ name: `package/${path}`, data: readFileSync(join(ROOT, path)) }));
+  const { devDependencies } = manifest;
   const { vitest, typescript } = devDependencies;
   return {
     ...Object.fromEntries(

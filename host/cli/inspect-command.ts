@@ -1,11 +1,11 @@
 import { dirname } from 'node:path';
 import { endingOf } from '../import/loaded.js';
+import { draftOf, placed } from '../input/draft.js';
 import { InputError } from '../input/input-error.js';
 import { LIMITS, megabytes } from '../input/limits.js';
-import { checkOutput, writeOutput } from '../input/output-file.js';
 import { conflictGraphOf } from '../network/conflict-graph.js';
+import { checkOutput, writeOutput } from '../output/output-file.js';
 import { formatInspection, inspect } from '../report/inspection.js';
-import { draftOf, placed } from '../scenario/draft.js';
 import { applyOverrides, loadDraft } from '../scenario/load.js';
 import type { Scenario } from '../scenario/scenario.js';
 import { ExitStatus } from './exit-status.js';

@@ -3,12 +3,12 @@ import { join } from 'node:path';
 import { judgeClaims, type PaperResults } from '../paper/claims.js';
 import { planExperiments } from '../paper/experiments.js';
 import { writePaperReport } from '../paper/paper-report.js';
-import { counted } from '../report/text.js';
 import { FILES, refuseStrays, SweepFolder } from '../sweep/folder.js';
-import { publish } from '../sweep/publish.js';
 import { resultsOf } from '../sweep/results.js';
+import { counted } from '../text/format.js';
 import { ExitStatus } from './exit-status.js';
 import { playSweeps, type SweepFlags } from './play-sweeps.js';
+import { publish } from './publish.js';
 import { assignmentsOf, parseValue } from './scenario-flags.js';
 import { printJson } from './terminal.js';
 

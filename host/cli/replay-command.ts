@@ -1,20 +1,20 @@
 import { defaultIfEmpty, finalize, lastValueFrom, takeUntil, tap } from 'rxjs';
 import * as z from 'zod';
 import { realTimeClock } from '../clock/real-time-clock.js';
-import { printable } from '../input/suggest.js';
 import { type Divergence, type Replayed, replay } from '../replay/replay.js';
 import { replayScenario } from '../replay/replay-scenario.js';
 import { boardTable } from '../report/board-summary.js';
 import { punctualityLine } from '../report/run-summary.js';
-import { counted } from '../report/text.js';
 import { phaseLine } from '../report/timeline.js';
 import type { Scenario } from '../scenario/scenario.js';
+import { counted } from '../text/format.js';
+import { printable } from '../text/suggest.js';
 import type { SlotRecord, Step } from '../trace/slot-record.js';
 import { TraceFile } from '../trace/trace-file.js';
 import { ExitStatus } from './exit-status.js';
 import { type RangeFlags, rangeOf, warnIfTruncated } from './range-flags.js';
-import { flagValue, overridesOf, type ScenarioFlags } from './scenario-flags.js';
-import { interrupts, printJson, startProgress } from './terminal.js';
+import { flagValue, idleBoardFlag, overridesOf, type ScenarioFlags } from './scenario-flags.js';
+import { interrupts, printJson, startProgress, warn } from './terminal.js';
 
 interface ReplayFlags extends ScenarioFlags, RangeFlags {
   readonly speed: string;
@@ -41,6 +41,8 @@ export async function replayCommand(path: string, flags: ReplayFlags): Promise<E
   const [speed, range] = [flagValue('--speed', flags.speed, speedSchema), rangeOf(flags)];
   const trace = new TraceFile(path);
   const scenario = await replayScenario(trace, overridesOf(flags));
+  const mistake = idleBoardFlag(flags, scenario.boards?.settings[0].kind);
+  if (mistake) warn(mistake);
   const total = trace.count(range);
   warnIfTruncated(trace);
   const clock = speed === 'max' ? undefined : realTimeClock(speed);

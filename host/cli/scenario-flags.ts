@@ -1,13 +1,14 @@
 import { availableParallelism } from 'node:os';
 import type { ZodType } from 'zod';
+import { BOARD_KINDS, type BoardKind } from '../../boards/kinds.js';
 import type { Notes } from '../import/imported.js';
+import { check, integer } from '../input/checks.js';
+import { draftOf } from '../input/draft.js';
 import { InputError } from '../input/input-error.js';
-import { printable, quote } from '../input/suggest.js';
-import { check, integer } from '../scenario/checks.js';
-import { draftOf, type Override } from '../scenario/draft.js';
 import { loadAndResolve } from '../scenario/load.js';
+import type { Override } from '../scenario/override.js';
 import type { Scenario } from '../scenario/scenario.js';
-import { warn } from './terminal.js';
+import { printable, quote } from '../text/suggest.js';
 
 /** The flags that override a scenario, as they were typed. */
 export interface ScenarioFlags {
@@ -76,7 +77,11 @@ export function assignmentsOf(flags: ScenarioFlags): Assignment[] {
   const set = (flags.set ?? []).map((assignment): Assignment => {
     const [, key, text] = /^\s*([^=\s]+)\s*=(.*)$/s.exec(assignment) ?? [];
     if (!key) throw new InputError(`--set: ${quote(assignment)} is not KEY=VALUE. Write it as in mac.window=8.`);
-    return { key: key === 'mac' ? KEYS.mac : key, text: text.trim(), origin: `--set ${key}` };
+    return {
+      key: key === 'mac' && !text.trim().startsWith('{') ? KEYS.mac : key,
+      text: text.trim(),
+      origin: `--set ${key}`,
+    };
   });
   return [...named, ...set];
 }
@@ -103,18 +108,22 @@ export function overridesOf(flags: ScenarioFlags): Override[] {
   return [...assigned, ...boardOverrides(flags)];
 }
 
-/** A flag that would change nothing is a mistake. */
-export function checkBoardFlags(flags: ScenarioFlags, kind: string | undefined): void {
+/** Says which flag would change nothing, if any. */
+export function idleBoardFlag(flags: ScenarioFlags, kind: BoardKind | undefined): string | undefined {
   for (const { key, origin } of assignmentsOf({ ...flags, set: [] }).filter(({ key }) => key.startsWith('boards.'))) {
     const forK7 = key === KEYS.channel ? ' For a K7 file, use --set network.channel=N.' : '';
-    if (!kind)
-      throw new InputError(`${origin}: this is for boards, and no node has one. Add --board, or remove it.${forK7}`);
-    if (key === (kind === 'rcp' ? KEYS.frequency : KEYS.channel)) {
-      throw new InputError(
-        `${origin}: ${kind} boards have no such setting. Use ${kind === 'rcp' ? '--channel' : '--frequency'}.`,
-      );
+    if (!kind) return `${origin}: this is for boards, and no node has one. Add --board, or remove it.${forK7}`;
+    const { tunedBy } = BOARD_KINDS[kind];
+    if ([KEYS.channel, KEYS.frequency].includes(key) && key !== KEYS[tunedBy]) {
+      return `${origin}: ${kind} boards have no such setting. Use --${tunedBy}.`;
     }
   }
+  return undefined;
+}
+
+export function checkBoardFlags(flags: ScenarioFlags, kind: BoardKind | undefined): void {
+  const mistake = idleBoardFlag(flags, kind);
+  if (mistake) throw new InputError(mistake);
 }
 
 function noteLines(notes: readonly Notes[]): string[] {
@@ -125,12 +134,18 @@ function noteLines(notes: readonly Notes[]): string[] {
   );
 }
 
+/** What the user should hear of a scenario before it runs, as lines for standard error. */
+export function remarksOn({ traffic, origin }: Scenario, flags: ScenarioFlags, tellsNotes: boolean = true): string[] {
+  const idleLoad = 'warning: --load changes nothing here: every link has a rate of its own, or the pattern takes none.';
+  return [
+    ...(flags.load !== undefined && traffic.load === null ? [idleLoad] : []),
+    ...(tellsNotes ? noteLines(origin?.notes ?? []) : []),
+  ];
+}
+
 export async function scenarioOf(source: string, flags: ScenarioFlags, tellsNotes: boolean = true): Promise<Scenario> {
   const scenario = await loadAndResolve(source, overridesOf(flags));
   checkBoardFlags(flags, scenario.boards?.settings[0].kind);
-  if (flags.load !== undefined && scenario.traffic.load === null) {
-    warn('--load changes nothing here: every link has a rate of its own, or the pattern takes none.');
-  }
-  if (tellsNotes) for (const line of noteLines(scenario.origin?.notes ?? [])) console.error(line);
+  for (const line of remarksOn(scenario, flags, tellsNotes)) console.error(line);
   return scenario;
 }

@@ -1,14 +1,15 @@
 import { join } from 'node:path';
 import { sweepTable } from '../report/sweep-table.js';
-import { counted, table } from '../report/text.js';
 import { loadDraft, loadNamedFiles } from '../scenario/load.js';
 import { FILES, SweepFolder } from '../sweep/folder.js';
 import { METRIC_NAMES } from '../sweep/job.js';
 import { planSweep } from '../sweep/plan.js';
 import { estimate, resultsOf } from '../sweep/results.js';
+import { counted, table } from '../text/format.js';
 import { axesOf } from './axis-flags.js';
 import { ExitStatus } from './exit-status.js';
 import { playSweeps, type SweepFlags } from './play-sweeps.js';
+import { remarksOn } from './scenario-flags.js';
 import { printJson } from './terminal.js';
 
 const MAX_ROWS = 40;
@@ -19,13 +20,18 @@ export async function sweepCommand(source: string, flags: SweepFlags): Promise<E
     draft,
     axes.flatMap(({ key, values }) => values.map((value) => ({ path: key.split('.'), value }))),
   );
-  const folder = new SweepFolder(flags.out, planSweep(draft, axes));
+  const remarks = new Set<string>();
+  const plan = planSweep(draft, axes, (scenario) => {
+    for (const line of remarksOn(scenario, flags)) remarks.add(line);
+  });
+  const folder = new SweepFolder(flags.out, plan);
+  for (const line of remarks) console.error(line);
   const status = await playSweeps([folder], flags);
   if (status.interrupted) {
     if (flags.json) printJson(status);
     return ExitStatus.INTERRUPTED;
   }
-  (await import('../sweep/publish.js')).publish(folder);
+  (await import('./publish.js')).publish(folder);
   const results = resultsOf(folder);
   const [csv, report] = [FILES.csv, FILES.report].map((name) => join(flags.out, name));
   if (flags.json) {

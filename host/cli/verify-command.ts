@@ -1,10 +1,10 @@
 import { existsSync } from 'node:fs';
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { checkOutput } from '../input/output-file.js';
+import { integer, number } from '../input/checks.js';
+import { checkOutput } from '../output/output-file.js';
 import { describeScenario } from '../report/run-summary.js';
-import { counted } from '../report/text.js';
 import { formatVerdict } from '../report/verdict-text.js';
-import { integer, number } from '../scenario/checks.js';
+import { counted } from '../text/format.js';
 import { Verification } from '../verify/verification.js';
 import { ExitStatus } from './exit-status.js';
 import { flagValue, type ScenarioFlags, scenarioOf } from './scenario-flags.js';
@@ -59,6 +59,6 @@ export async function verifyCommand(source: string, flags: VerifyFlags): Promise
     );
   if (trace) await verification.reenactment?.save(trace, flags.force);
   if (trace && !flags.json) console.log(`Saved as ${trace}, for minislot replay and minislot export.`);
-  if (verdict.stoppedBy === 'interrupt') return ExitStatus.INTERRUPTED;
+  if (verification.isInterrupted) return ExitStatus.INTERRUPTED;
   return verdict.safe ? ExitStatus.DONE : ExitStatus.CHECK_FAILED;
 }

@@ -2,6 +2,7 @@ import { existsSync, readFileSync } from 'node:fs';
 import { relative } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { packagePath } from '../../boards/package-path.js';
+import { InputError } from '../input/input-error.js';
 
 const OWN_CODE = ['dist/', 'hal/', 'firmware/', 'boards/', 'host/'].map(packagePath);
 
@@ -16,6 +17,12 @@ export function userSourceOf(error: unknown): string | undefined {
     return `${relative('.', file)}:${line}:${column}: ${text.trim().slice(0, 160)}`;
   }
   return undefined;
+}
+
+/** For the parts of a MAC that run on no node, such as its layout. */
+export function mistakeIn(place: string, error: unknown): InputError {
+  const cause = error instanceof Error ? error.message : String(error);
+  return new InputError([`${place}: ${cause}`, userSourceOf(error) ?? []].flat().join('\n'));
 }
 
 /** Firmware threw, or misused the HAL. `cause` holds the original error. */

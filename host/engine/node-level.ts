@@ -8,6 +8,7 @@ import type { Scenario } from '../scenario/scenario.js';
 import { type Arrivals, createArrivals } from '../traffic/arrivals.js';
 import { AirMonitor } from './air-monitor.js';
 import { EnergyMeter } from './energy-meter.js';
+import { mistakeIn } from './firmware-error.js';
 import type { Level } from './level.js';
 import type { Slot, SlotMemory } from './slot.js';
 import { nameLinkBits, readLinkBits } from './slot-memory.js';
@@ -98,7 +99,11 @@ export class NodeLevel implements Level {
   }
 
   linkBits(): number[] {
-    return readLinkBits(this.mac, this.scenario.network.links, this.stepper.bank.memories);
+    try {
+      return readLinkBits(this.mac, this.scenario.network.links, this.stepper.bank.memories);
+    } catch (error) {
+      throw mistakeIn(`${this.mac.name}: linkBits`, error);
+    }
   }
 
   readMemory(): SlotMemory {

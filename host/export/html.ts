@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import { packagePath } from '../../boards/package-path.js';
 import { placesOf } from '../network/places.js';
 import { Html, html, page } from '../report/html.js';
-import { counted, whole } from '../report/text.js';
+import { counted, whole } from '../text/format.js';
 import type { SlotRecord } from '../trace/slot-record.js';
 import type { TraceState } from '../trace/trace-state.js';
 import type { PageData, PageSlot } from '../viewer/page-data.js';

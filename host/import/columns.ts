@@ -1,6 +1,6 @@
-import { listOf, quote } from '../input/suggest.js';
 import type { Row } from '../input/table-row.js';
-import { counted } from '../report/text.js';
+import { counted } from '../text/format.js';
+import { listOf, quote } from '../text/suggest.js';
 import type { Notes } from './imported.js';
 
 export const END_COLUMNS = {

@@ -2,12 +2,12 @@
 import { distanceBetween, type Position } from '../../boards/sim/path-loss.js';
 import { InputError } from '../input/input-error.js';
 import { NumberReader } from '../input/numbers.js';
-import { quote } from '../input/suggest.js';
 import { readXml, type XmlElement } from '../input/xml.js';
 import { pairsWithin } from '../network/neighbours.js';
 import type { NetworkPlan } from '../network/plan.js';
 import type { Direction } from '../network/site.js';
-import { counted } from '../report/text.js';
+import { counted } from '../text/format.js';
+import { quote } from '../text/suggest.js';
 import { type ImportedNetwork, NameList, type Notes, notesFor } from './imported.js';
 
 /** Plugins hold scripts, and `mote` elements that are no nodes. */

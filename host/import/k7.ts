@@ -3,11 +3,12 @@ import { UNHEARD } from '../../boards/sim/graded-bus.js';
 import { DateReader, parseDate } from '../input/dates.js';
 import { InputError } from '../input/input-error.js';
 import { LIMITS, pastLimit } from '../input/limits.js';
-import { listOf } from '../input/suggest.js';
 import { readTable } from '../input/table.js';
 import type { Row } from '../input/table-row.js';
+import { pairKey, pairOfKey } from '../network/network.js';
 import type { Direction } from '../network/site.js';
-import { counted, figure } from '../report/text.js';
+import { counted, figure } from '../text/format.js';
+import { listOf } from '../text/suggest.js';
 import { DELIVERY_HEADINGS, END_COLUMNS, noteLayout } from './columns.js';
 import { type ImportedNetwork, NameList, notesFor } from './imported.js';
 
@@ -65,7 +66,7 @@ export async function readK7(file: string, asked?: number): Promise<ImportedNetw
     if (own >= 0 && own !== channel) return 'of other channels';
     if (pdr === undefined) return 'with no pdr';
     const delivery = pdr > 0 || (rssi ?? Number.NEGATIVE_INFINITY) >= CARRIER_SENSE_DBM ? pdr : UNHEARD;
-    const key = from * 2 ** 16 + to;
+    const key = pairKey(from, to);
     if (!measured.get(key)?.push(date, delivery)) measured.set(key, [date, delivery]);
     if (measured.size > LIMITS.hearingPairs)
       row.refuse(undefined, pastLimit(LIMITS.hearingPairs, 'measured directions').message);
@@ -85,7 +86,8 @@ export async function readK7(file: string, asked?: number): Promise<ImportedNetw
       delivery: values[2 * at + 1],
     }));
     const [first, ...later] = changes.sort((a, b) => a.timeUs - b.timeUs);
-    return { from: Math.floor(key / 2 ** 16), to: key % 2 ** 16, delivery: first.delivery, changes: later };
+    const [from, to] = pairOfKey(key);
+    return { from, to, delivery: first.delivery, changes: later };
   });
   const minutes = timesUs.reduce((most, timeUs) => Math.max(most, timeUs)) / 6e7;
   const { names } = list;

@@ -1,13 +1,13 @@
 // A link list or node positions, as CSV or TSV.
 import type { Position } from '../../boards/sim/path-loss.js';
 import { LIMITS, pastLimit } from '../input/limits.js';
-import { quote } from '../input/suggest.js';
 import { readTable } from '../input/table.js';
 import type { Row } from '../input/table-row.js';
 import type { Pair } from '../network/network.js';
+import { pairKey } from '../network/network.js';
 import type { Direction } from '../network/site.js';
-import { counted } from '../report/text.js';
-import { MAX_RATE } from '../scenario/schema.js';
+import { counted } from '../text/format.js';
+import { quote } from '../text/suggest.js';
 import { DELIVERY_HEADINGS, END_COLUMNS, noteLayout } from './columns.js';
 import { type ImportedNetwork, NameList, notesFor } from './imported.js';
 
@@ -59,20 +59,19 @@ export async function readNetworkTable(file: string): Promise<ImportedNetwork> {
   const [positions, links, rates]: [Position[], Pair[], (number | undefined)[]] = [[], [], []];
   const directions = new Map<number, Direction>();
   const lines = new Map<number, number>();
-  const keyOf = (from: number, to: number): number => from * 2 ** 16 + to;
 
   const addLink = (row: NetworkRow): void => {
     const [from, to] = (['from', 'to'] as const).map((end) => list.add(row.name(end), () => row.placeOf()));
-    const earlier = lines.get(keyOf(from, to));
+    const earlier = lines.get(pairKey(from, to));
     if (from === to)
       row.refuse(undefined, `a link from ${quote(row.name('from'))} to itself. Name two different nodes.`);
     if (earlier)
       row.refuse(undefined, `this link is on line ${earlier} too. Keep one; a file of arrivals goes in traffic.file.`);
     if (links.push([from, to]) > LIMITS.links) row.refuse(undefined, pastLimit(LIMITS.links, 'links').message);
-    lines.set(keyOf(from, to), row.line);
-    rates.push(row.number('rate', 0, MAX_RATE));
+    lines.set(pairKey(from, to), row.line);
+    rates.push(row.number('rate', 0, LIMITS.rate));
     const delivery = row.number('pdr', 0, 1);
-    if (delivery !== undefined) directions.set(keyOf(from, to), { from, to, delivery });
+    if (delivery !== undefined) directions.set(pairKey(from, to), { from, to, delivery });
   };
   const addNode = (row: NetworkRow): void => {
     if (list.has(row.name('id'))) row.refuse('id', `${quote(row.name('id'))} is listed twice. Keep one.`);
@@ -97,7 +96,7 @@ export async function readNetworkTable(file: string): Promise<ImportedNetwork> {
     };
   }
 
-  const returns = [...directions.values()].filter(({ from, to }) => !lines.has(keyOf(to, from)));
+  const returns = [...directions.values()].filter(({ from, to }) => !lines.has(pairKey(to, from)));
   const withRate = rates.filter((rate) => rate !== undefined).length;
   notes.read.push(
     `${counted(links.length, 'link')} between ${counted(names.length, 'node')}: ${withRate} with a rate, ${directions.size} with a delivery ratio`,

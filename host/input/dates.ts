@@ -1,5 +1,5 @@
+import { quote } from '../text/suggest.js';
 import { InputError } from './input-error.js';
-import { quote } from './suggest.js';
 
 const MONTHS = ['jan', 'feb', 'mar', 'apr', 'may', 'jun', 'jul', 'aug', 'sep', 'oct', 'nov', 'dec'];
 const TIME =

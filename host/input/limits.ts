@@ -18,8 +18,12 @@ export const LIMITS = {
   links: 200_000,
   hearingPairs: 500_000,
   conflictPairs: 200_000_000,
-  /** Where the conflict graph itself is built: `inspect`, `verify` and link level. */
+  /** Where the conflict graph itself is built: `inspect`, link level and `verify`'s exact chain. */
   listedConflictPairs: 5_000_000,
+  /** A trace numbers phases in 16 bits. */
+  miniSlots: 32_000,
+  /** Packets a slot on one link. */
+  rate: 100,
   arrivalRows: 2_000_000,
 } as const;
 

@@ -1,5 +1,5 @@
+import { quote } from '../text/suggest.js';
 import { InputError } from './input-error.js';
-import { quote } from './suggest.js';
 
 const PLAIN = /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i;
 /** It is one number with a decimal mark, and another with a mark between thousands. */

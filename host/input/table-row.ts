@@ -1,6 +1,6 @@
+import { quote } from '../text/suggest.js';
 import { InputError } from './input-error.js';
 import { NumberReader } from './numbers.js';
-import { quote } from './suggest.js';
 
 export const UNIT = /[([](.*?)[)\]]/;
 

@@ -20,7 +20,7 @@ export interface MacEntry<Specs extends OptionSpecs = OptionSpecs> {
   readonly source?: { readonly file: string; readonly sha256: string };
   readonly options: Specs;
   layout(options: Options<Specs>): SlotLayout;
-  readonly firmware?: Mac<Specs>;
+  readonly firmware: Mac<Specs> | undefined;
   scheduler?(world: LinkWorld, options: Options<Specs>): Scheduler;
   /** Throws `InputError` if the scheduler cannot cope with this network. */
   checkSize?(graph: ConflictGraph): unknown;
@@ -28,7 +28,8 @@ export interface MacEntry<Specs extends OptionSpecs = OptionSpecs> {
 
 type SchedulerFactory<Specs extends OptionSpecs> = (world: LinkWorld, options: Options<Specs>) => Scheduler;
 
-function bothLevels<Specs extends OptionSpecs>(firmware: Mac<Specs>, scheduler: SchedulerFactory<Specs>): MacEntry {
+/** With a scheduler it has a link level too. */
+function builtIn<Specs extends OptionSpecs>(firmware: Mac<Specs>, scheduler?: SchedulerFactory<Specs>): MacEntry {
   const { name, options, layout } = firmware;
   return { name, options, layout, firmware, scheduler } as MacEntry;
 }
@@ -40,15 +41,15 @@ function central<Specs extends OptionSpecs>(
   scheduler: SchedulerFactory<Specs>,
 ): MacEntry {
   const layout = ({ burst }: Options): SlotLayout => new SlotLayout(0, burst as number);
-  return { name, options: { ...options, ...burstOption }, layout, scheduler } as MacEntry;
+  return { name, options: { ...options, ...burstOption }, layout, firmware: undefined, scheduler } as MacEntry;
 }
 
 export const MACS: readonly MacEntry[] = [
-  bothLevels(qCsma, qCsmaLinks),
-  bothLevels(hybrid, (world, options) => stagedLinks(world, hybridStages(options), 1)),
-  bothLevels(interleaved, (world, options) => stagedLinks(world, interleavedStages(options), options.depth)),
-  bothLevels(dGms, dGmsLinks),
-  bothLevels(dMs, dMsLinks),
+  builtIn(qCsma, qCsmaLinks),
+  builtIn(hybrid, (world, options) => stagedLinks(world, hybridStages(options), 1)),
+  builtIn(interleaved, (world, options) => stagedLinks(world, interleavedStages(options), options.depth)),
+  builtIn(dGms, dGmsLinks),
+  builtIn(dMs, dMsLinks),
   central('gms', {}, gms),
   { ...central('mws', {}, mws), checkSize: diagramForMws },
   central('glauber', weightOptions, glauber),

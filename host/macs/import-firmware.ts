@@ -4,10 +4,9 @@ import { register } from 'node:module';
 import { dirname, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { packagePath } from '../../boards/package-path.js';
-import { userSourceOf } from '../engine/firmware-error.js';
-import { InputError } from '../input/input-error.js';
+import { mistakeIn } from '../engine/firmware-error.js';
+import { isFields } from '../input/draft.js';
 import { readFailure } from '../input/text-file.js';
-import { isFields } from '../scenario/draft.js';
 import type { MacEntry } from './catalogue.js';
 import { userMac } from './user-mac.js';
 
@@ -48,8 +47,7 @@ export async function importFirmware(file: string): Promise<MacEntry> {
     throw readFailure(file, error);
   }
   const exported: Record<string, unknown> = await import(pathToFileURL(resolve(file)).href).catch((error: unknown) => {
-    const cause = error instanceof Error ? error.message : String(error);
-    throw new InputError([`${file}: cannot be loaded: ${cause}`, userSourceOf(error) ?? []].flat().join('\n'));
+    throw mistakeIn(`${file}: cannot be loaded`, error);
   });
   const macs = Object.values(exported).filter((value) => isFields(value) && 'create' in value);
   return userMac(exported.default ?? (macs.length === 1 ? macs[0] : undefined), { file, sha256 });

@@ -2,16 +2,15 @@ import * as z from 'zod';
 import type { Mac } from '../../hal/firmware.js';
 import type { Options } from '../../hal/options.js';
 import { SlotLayout } from '../../hal/slot-layout.js';
-import { userSourceOf } from '../engine/firmware-error.js';
-import { InputError } from '../input/input-error.js';
-import { check, oneOf } from '../scenario/checks.js';
-import { draftOf } from '../scenario/draft.js';
+import { mistakeIn } from '../engine/firmware-error.js';
+import { check, oneOf } from '../input/checks.js';
+import { draftOf } from '../input/draft.js';
+import { LIMITS } from '../input/limits.js';
 import type { MacEntry } from './catalogue.js';
 
 /** The keys under `mac` that say which MAC it is. All others are its options. */
 export const MAC_KEYS = ['name', 'file', 'firmware'];
 const MAX_CELLS = 200;
-const MAX_MINI_SLOTS = 32_000;
 
 const method = z.custom((value) => typeof value === 'function', { error: 'Use a function.' });
 const bound = z.number({ error: 'Give a number.' });
@@ -49,6 +48,9 @@ const macSchema = z.object(
       .refine((memory) => Object.keys(memory).length <= MAX_CELLS, `Declare at most ${MAX_CELLS} cells.`),
     layout: method,
     create: method,
+    depth: method.optional(),
+    queueHorizon: method.optional(),
+    linkBits: z.record(z.string(), method, { error: 'Use functions by name.' }).optional(),
   },
   { error: 'Use what defineMac({ … }) returns. In a file, make that the default export.' },
 );
@@ -59,12 +61,10 @@ function checkedLayout(mac: Mac, options: Options, origin: string): SlotLayout {
   try {
     const layout = mac.layout(options);
     if (!isWhole(mac.depth?.(options) ?? 1, 1, 256)) throw new Error('depth is 1 to 256');
-    if (isWhole(layout?.miniSlots, 0, MAX_MINI_SLOTS) && isWhole(layout.burst, 1, 256)) return layout;
-    throw new Error(`return new ${SlotLayout.name}(miniSlots, burst), with 0 to ${MAX_MINI_SLOTS} and 1 to 256`);
+    if (isWhole(layout?.miniSlots, 0, LIMITS.miniSlots) && isWhole(layout.burst, 1, 256)) return layout;
+    throw new Error(`return new ${SlotLayout.name}(miniSlots, burst), with 0 to ${LIMITS.miniSlots} and 1 to 256`);
   } catch (error) {
-    throw new InputError(
-      [`${origin}: layout: ${(error as Error).message}`, userSourceOf(error) ?? []].flat().join('\n'),
-    );
+    throw mistakeIn(`${origin}: layout`, error);
   }
 }
 

@@ -47,3 +47,12 @@ export function hearingPairs(hearers: Adjacency): Pair[] {
 export function linkPairs({ links }: Network): Pair[] {
   return Array.from(links.from, (from, link) => [from, links.to[link]]);
 }
+
+/** One number for an ordered pair of nodes, for sets and maps. */
+export function pairKey(from: number, to: number): number {
+  return from * 2 ** 16 + to;
+}
+
+export function pairOfKey(key: number): Pair {
+  return [Math.floor(key / 2 ** 16), key % 2 ** 16];
+}

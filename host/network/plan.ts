@@ -2,9 +2,9 @@
 import type { Position } from '../../boards/sim/path-loss.js';
 import { InputError } from '../input/input-error.js';
 import { LIMITS, pastLimit } from '../input/limits.js';
-import { quote } from '../input/suggest.js';
 import type { RadioFields } from '../scenario/radio-schema.js';
-import { buildNetwork, type Network, type Pair } from './network.js';
+import { quote } from '../text/suggest.js';
+import { buildNetwork, type Network, type Pair, pairKey } from './network.js';
 import { type Direction, measuredSite, type Propagation, siteOf } from './site.js';
 
 export interface NetworkPlan {
@@ -32,20 +32,16 @@ export interface BuiltNetwork {
 }
 
 /** Directions that a link or `hears` needs, and that are not given, are perfect. */
-function withListed(plan: NetworkPlan, directions: readonly Direction[]): Direction[] {
-  const key = (from: number, to: number): number => from * plan.names.length + to;
-  const given = new Set(directions.map(({ from, to }) => key(from, to)));
+export function assumedDirections(plan: NetworkPlan, directions: readonly Direction[]): Direction[] {
+  const given = new Set(directions.map(({ from, to }) => pairKey(from, to)));
   const listed = [...(plan.links ?? []), ...(plan.hears ?? [])].flatMap(([a, b]): Pair[] => [
     [a, b],
     [b, a],
   ]);
-  return [
-    ...directions,
-    ...listed.filter(([from, to]) => !given.has(key(from, to))).map(([from, to]) => ({ from, to, delivery: 1 })),
-  ];
+  return listed.filter(([from, to]) => !given.has(pairKey(from, to))).map(([from, to]) => ({ from, to, delivery: 1 }));
 }
 
-/** A pair gets a link only if it delivers more than `minDelivery` both ways. */
+/** Unless links are listed, a pair gets one only if it delivers more than `minDelivery` both ways. */
 export function buildPlan(plan: NetworkPlan, seed: number, minDelivery: number = 0): BuiltNetwork {
   const { names, positions, radio, directions, hears = [] } = plan;
   if (names.length > LIMITS.nodes) throw pastLimit(LIMITS.nodes, 'nodes, which is all that short addresses allow');
@@ -53,10 +49,9 @@ export function buildPlan(plan: NetworkPlan, seed: number, minDelivery: number =
   const site =
     positions && radio
       ? siteOf(positions, radio, seed)
-      : directions && measuredSite(withListed(plan, directions), plan.sendSuccess);
-  const isMutual = ([a, b]: Pair): boolean =>
-    !site || Math.min(site.deliveryOf(a, b), site.deliveryOf(b, a)) > minDelivery;
-  const links = plan.links ?? site?.hearing.filter(isMutual) ?? [];
+      : directions && measuredSite([...directions, ...assumedDirections(plan, directions)], plan.sendSuccess);
+  const worseWay = ([a, b]: Pair): number => (site ? Math.min(site.deliveryOf(a, b), site.deliveryOf(b, a)) : 1);
+  const links = plan.links ?? site?.hearing.filter((pair) => worseWay(pair) > minDelivery) ?? [];
   if (links.length > LIMITS.links)
     throw pastLimit(LIMITS.links, 'links', 'List the links that you need, or use a shorter range.');
   if (links.length === 0) {
@@ -64,7 +59,7 @@ export function buildPlan(plan: NetworkPlan, seed: number, minDelivery: number =
       `no two nodes can decode each other, so there is no link. ${radio ? 'Use a longer --range.' : 'Add one.'}`,
     );
   }
-  const far = radio && links.find((link) => !isMutual(link));
+  const far = radio && links.find((link) => worseWay(link) === 0);
   if (far)
     throw new InputError(
       `${far.map((node) => quote(names[node])).join(' and ')} have a link, but are out of range. Move them closer.`,

@@ -6,6 +6,7 @@ import type { RunSeed } from '../../hal/random.js';
 import type { RadioFields } from '../scenario/radio-schema.js';
 import { pairsWithin } from './neighbours.js';
 import type { Pair } from './network.js';
+import { pairKey, pairOfKey } from './network.js';
 
 /** Makes the medium of one run. */
 export type Propagation = (hearers: Adjacency, slotUs: number, seed: RunSeed) => Medium;
@@ -58,16 +59,15 @@ function graded(
 }
 
 export function measuredSite(directions: readonly Direction[], sendSuccess?: number): Site {
-  const keyOf = (one: number, other: number): number => one * 2 ** 16 + other;
   const heard = directions.filter((one) => [one, ...(one.changes ?? [])].some(({ delivery }) => delivery !== UNHEARD));
-  const byEnds = new Map(heard.map((direction) => [keyOf(direction.from, direction.to), direction]));
+  const byEnds = new Map(heard.map((direction) => [pairKey(direction.from, direction.to), direction]));
   const pairs = Float64Array.from(
-    new Set(heard.map(({ from, to }) => keyOf(Math.min(from, to), Math.max(from, to)))),
+    new Set(heard.map(({ from, to }) => pairKey(Math.min(from, to), Math.max(from, to)))),
   ).sort();
   const directionOf = (from: number, to: number): Direction =>
-    byEnds.get(keyOf(from, to)) ?? { from, to, delivery: UNHEARD };
+    byEnds.get(pairKey(from, to)) ?? { from, to, delivery: UNHEARD };
   return {
-    hearing: Array.from(pairs, (key): Pair => [Math.floor(key / 2 ** 16), key % 2 ** 16]),
+    hearing: Array.from(pairs, pairOfKey),
     deliveryOf: (sender, listener) => (sendSuccess ?? 1) * meanDelivery(directionOf(sender, listener)),
     propagation: graded(directionOf, sendSuccess),
   };

@@ -6,7 +6,7 @@ export class QueueError extends Error {
   override readonly name = 'QueueError';
 }
 
-export const URL_VARIABLE = 'MINISLOT_QUEUE';
+const URL_VARIABLE = 'MINISLOT_QUEUE';
 export const QUEUE = { name: 'jobs', prefix: 'minislot' } as const;
 const FIRST_CONNECTION_MS = 4000;
 

@@ -4,12 +4,13 @@ import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import * as z from 'zod';
 import { endingOf } from '../import/loaded.js';
+import { draftOf, type Fields } from '../input/draft.js';
 import { InputError } from '../input/input-error.js';
-import { quote } from '../input/suggest.js';
 import { loadedFirmware } from '../macs/loaded.js';
-import { draftOf, expand, type Fields } from '../scenario/draft.js';
 import { withFiles } from '../scenario/load.js';
+import { expand } from '../scenario/override.js';
 import type { Job } from '../sweep/job.js';
+import { quote } from '../text/suggest.js';
 import { VERSION } from '../version.js';
 import { QUEUE } from './connection.js';
 

@@ -1,16 +1,17 @@
 import { maxPayloadBytes, PHY_PROFILES } from '../../hal/phy.js';
 import { timeSlot } from '../../hal/slot-layout.js';
+import { check } from '../input/checks.js';
+import { draftOf, refuse } from '../input/draft.js';
 import { InputError } from '../input/input-error.js';
-import { printable, quote } from '../input/suggest.js';
 import { MACS } from '../macs/catalogue.js';
 import { loadFirmwareAmong } from '../macs/loaded.js';
-import { check } from '../scenario/checks.js';
-import { draftOf, type Override, refuse } from '../scenario/draft.js';
 import { applyOverrides } from '../scenario/load.js';
+import type { Override } from '../scenario/override.js';
 import { phyOf, resolveBoards } from '../scenario/resolve-boards.js';
 import { resolveMac } from '../scenario/resolve-mac.js';
 import type { Scenario } from '../scenario/scenario.js';
 import { boardsSchema } from '../scenario/schema.js';
+import { printable, quote } from '../text/suggest.js';
 import type { TraceFile } from '../trace/trace-file.js';
 
 /** The trace's scenario with firmware: its own if that is built in, or what the overrides name. */

@@ -1,7 +1,7 @@
 import type { BoardReport } from '../../boards/board.js';
-import { printable } from '../input/suggest.js';
 import { sum } from '../statistics/estimates.js';
-import { counted, figure, percent, table, whole } from './text.js';
+import { counted, figure, percent, table, whole } from '../text/format.js';
+import { printable } from '../text/suggest.js';
 
 const COLUMNS = {
   Sent: 'framesSent',

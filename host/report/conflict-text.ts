@@ -1,7 +1,7 @@
 import { rowOf } from '../../hal/adjacency.js';
-import { printable } from '../input/suggest.js';
 import { ConflictMonitor } from '../network/conflict-monitor.js';
 import type { Scenario } from '../scenario/scenario.js';
+import { printable } from '../text/suggest.js';
 
 export function linkText({ links }: Scenario, link: number): string {
   return printable(`${links[link].from}→${links[link].to}`);

@@ -5,8 +5,8 @@ import type { Notes } from '../import/imported.js';
 import { conflictGraphOf } from '../network/conflict-graph.js';
 import type { Scenario } from '../scenario/scenario.js';
 import { sum } from '../statistics/estimates.js';
+import { counted, figure, percent, table, whole } from '../text/format.js';
 import { describeScenario, MAX_LINK_ROWS } from './run-summary.js';
-import { counted, figure, percent, table, whole } from './text.js';
 
 /** What `minislot inspect --json` prints. Links are numbered from 1. */
 export interface Inspection {

@@ -1,11 +1,11 @@
 import { rowOf } from '../../hal/adjacency.js';
-import { printable } from '../input/suggest.js';
 import { conflictGraphOf } from '../network/conflict-graph.js';
 import { hearingPairs, linkPairs, type Pair } from '../network/network.js';
 import { placesOf } from '../network/places.js';
 import type { Scenario } from '../scenario/scenario.js';
+import { counted } from '../text/format.js';
+import { printable } from '../text/suggest.js';
 import { type Html, html } from './html.js';
-import { counted } from './text.js';
 
 const [PANEL, MARGIN, TOP] = [560, 50, 40];
 const MAX_LABELS = 120;

@@ -2,8 +2,8 @@ import * as Plot from '@observablehq/plot';
 import { parseHTML } from 'linkedom';
 import { MACS } from '../macs/catalogue.js';
 import type { Estimate } from '../sweep/results.js';
+import { figure } from '../text/format.js';
 import { Html, html } from './html.js';
-import { figure } from './text.js';
 
 export interface Sample extends Estimate {
   readonly series: string;
@@ -27,7 +27,7 @@ const LEGEND_ROW = 20;
 /** A MAC looks the same in every plot. */
 function stylesOf(series: readonly string[]): number[] {
   const places = series.map((name) => MACS.findIndex((mac) => mac.name === name));
-  return places.includes(-1) ? [...series.keys()] : places;
+  return places.some((place) => !(place in COLOURS)) ? [...series.keys()] : places;
 }
 
 function yScale(chart: Chart, samples: readonly Sample[]): Plot.ScaleOptions {

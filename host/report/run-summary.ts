@@ -1,11 +1,11 @@
 import type { Capacity } from '../capacity/capacity.js';
 import type { Punctuality } from '../clock/real-time-clock.js';
-import { printable } from '../input/suggest.js';
 import type { Scenario } from '../scenario/scenario.js';
 import type { NodeEnergy } from '../statistics/energy.js';
 import type { RunResult } from '../statistics/result.js';
+import { counted, figure, margin, percent, table, whole } from '../text/format.js';
+import { printable } from '../text/suggest.js';
 import { boardTable, boardWarnings } from './board-summary.js';
-import { counted, figure, margin, percent, table, whole } from './text.js';
 
 export const MAX_LINK_ROWS = 24;
 

@@ -1,9 +1,9 @@
 import type { Metric } from '../sweep/job.js';
 import { estimate, type PointResult, varyingLabels } from '../sweep/results.js';
+import { counted } from '../text/format.js';
 import { type Html, html, htmlTable, reportPage } from './html.js';
 import { type Chart, plotFigure } from './plot.js';
 import { sweepTable } from './sweep-table.js';
-import { counted } from './text.js';
 
 const PLOTS = {
   meanQueue: { title: 'Mean queue', yLabel: 'packets a link', scale: 'log' },

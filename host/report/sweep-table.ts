@@ -1,6 +1,6 @@
 import type { Metric } from '../sweep/job.js';
 import { estimate, isGrowing, type PointResult, varyingLabels } from '../sweep/results.js';
-import { figure, margin } from './text.js';
+import { figure, margin } from '../text/format.js';
 
 const COLUMNS: readonly (readonly [Metric, string])[] = [
   ['meanQueue', 'Mean queue'],

@@ -2,8 +2,8 @@
 import { BUSY } from '../../hal/air.js';
 import { type Frame, kindName } from '../../hal/frame.js';
 import type { Carried } from '../engine/phase-event.js';
-import { printable } from '../input/suggest.js';
 import type { Scenario } from '../scenario/scenario.js';
+import { printable } from '../text/suggest.js';
 
 const MAX_EVENTS_IN_LINE = 8;
 

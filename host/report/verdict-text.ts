@@ -1,7 +1,7 @@
-import { printable } from '../input/suggest.js';
-import type { Scenario } from '../scenario/scenario.js';
+import { fixedActivation, type Scenario } from '../scenario/scenario.js';
+import { counted, table } from '../text/format.js';
+import { printable } from '../text/suggest.js';
 import type { Verdict } from '../verify/verdict.js';
-import { counted, table } from './text.js';
 
 const MAX_SCHEDULE_ROWS = 32;
 
@@ -50,7 +50,7 @@ function chainLines({ stationary = [], productFormError = 0 }: Verdict): string[
   ];
 }
 
-export function formatVerdict({ options }: Scenario, verdict: Verdict): string {
+export function formatVerdict(scenario: Scenario, verdict: Verdict): string {
   const { counterexample, stoppedBy, hiddenState } = verdict;
   if (counterexample) {
     return [
@@ -61,13 +61,15 @@ export function formatVerdict({ options }: Scenario, verdict: Verdict): string {
     ].join('\n');
   }
   if (stoppedBy) {
-    const detail = hiddenState ? `: ${printable(hiddenState)}. Declare it in memory, with bit() or word()` : '';
+    const detail = hiddenState ? `: ${printable(hiddenState)}. Keep all state in bit() and word() cells` : '';
     return `NOT PROVED: ${STOPS[stoppedBy]}${detail}.`;
   }
-  const chain = verdict.stationary ? chainLines(verdict) : ['', '  The Markov chain is too large to solve.'];
+  const chain = verdict.stationary
+    ? chainLines(verdict)
+    : ['', '  The Markov chain was not solved: it is too large, or the time for it ran out.'];
   return [
     'SAFE: no two conflicting links ever send together, given',
     ...scope(verdict),
-    ...(options.activation === undefined ? [] : chain),
+    ...(fixedActivation(scenario) === undefined ? [] : chain),
   ].join('\n');
 }

@@ -1,13 +1,14 @@
 import { existsSync } from 'node:fs';
 import { dirname, isAbsolute, join } from 'node:path';
 import { isNetworkFile, networkFiles, trafficFiles } from '../import/loaded.js';
+import { type Draft, draftOf, placeOf, valueAt } from '../input/draft.js';
 import { InputError } from '../input/input-error.js';
 import { LIMITS } from '../input/limits.js';
 import { readTextFile } from '../input/text-file.js';
 import { macNamed } from '../macs/catalogue.js';
 import { isFirmwarePath, loadFirmwareAmong } from '../macs/loaded.js';
 import { isPresetName } from '../network/presets.js';
-import { type Draft, draftOf, expand, type Override, override, placeOf, valueAt } from './draft.js';
+import { expand, type Override, override } from './override.js';
 import { presetAdvice } from './resolve-network.js';
 import { resolveScenario, type Scenario } from './scenario.js';
 
@@ -52,12 +53,19 @@ export async function loadNamedFiles(
   { data }: Draft,
   overrides: readonly Pick<Override, 'path' | 'value'>[] = [],
 ): Promise<void> {
-  const valuesOf = (...path: string[]): unknown[] => {
-    const values = overrides.filter((change) => change.path.join('.') === path.join('.')).map(({ value }) => value);
-    return values.length > 0 && path[0] !== 'mac' ? values : [valueAt(data, path), ...values];
-  };
+  const overridden = (...path: string[]): unknown[] =>
+    overrides
+      .filter((change) => change.path.every((step, depth) => step === path[depth]))
+      .map((change) => valueAt(expand(override(draftOf({}, ''), { ...change, origin: '' })).data, path));
+  const valuesOf = (...path: string[]): unknown[] =>
+    overridden(...path).length > 0 ? overridden(...path) : [valueAt(data, path)];
   const filesOf = (section: string): string[] => valuesOf(section, 'file').filter((file) => typeof file === 'string');
-  await loadFirmwareAmong([...valuesOf('mac', 'file'), ...valuesOf('mac', 'name')]);
+  const replacements = ['file', 'name'].flatMap((key) => overridden('mac', key));
+  // A MAC that is replaced is read only to learn which options were its own, so its file may be gone.
+  const written = ['file', 'name']
+    .map((key) => valueAt(data, ['mac', key]))
+    .filter((file) => replacements.length === 0 || existsSync(String(file)));
+  await loadFirmwareAmong([...written, ...replacements]);
   for (const file of filesOf('traffic')) await trafficFiles.load(file);
   for (const file of filesOf('network')) {
     for (const channel of valuesOf('network', 'channel'))
@@ -94,7 +102,8 @@ function voidedBy({ path, value }: Override, { data }: Draft): (readonly string[
 
 export function applyOverrides(written: Draft, overrides: readonly Override[]): Draft {
   let draft = expand(written);
-  for (const change of overrides) {
+  // A whole section comes first, or it would wipe out the keys that were set in it.
+  for (const change of overrides.toSorted((a, b) => Number(a.path.length > 1) - Number(b.path.length > 1))) {
     for (const path of voidedBy(change, draft)) {
       if (valueAt(draft.data, path) !== undefined) draft = override(draft, { ...change, path, value: undefined });
     }

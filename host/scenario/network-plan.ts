@@ -2,11 +2,11 @@
 import type { Position } from '../../boards/sim/path-loss.js';
 import type { Notes } from '../import/imported.js';
 import { endingOf, networkFiles } from '../import/loaded.js';
+import { type Draft, refuse } from '../input/draft.js';
 import { InputError } from '../input/input-error.js';
-import { quote } from '../input/suggest.js';
 import type { Pair } from '../network/network.js';
-import type { NetworkPlan } from '../network/plan.js';
-import { type Draft, refuse } from './draft.js';
+import { assumedDirections, type NetworkPlan } from '../network/plan.js';
+import { quote } from '../text/suggest.js';
 import { addressBook, type NodeName, nameOf } from './node-names.js';
 import { radioSchema } from './radio-schema.js';
 import type { NetworkFields, ScenarioFields } from './schema.js';
@@ -98,5 +98,13 @@ export function planOfFile(
   }
   if (!plan.links && !fields.links)
     notes.assumed.push('a link for each pair that can decode each other, from the earlier node to the later');
-  return { plan: withLinks(draft, plan, fields), notes, sha256 };
+  const linked = withLinks(draft, plan, fields);
+  const unmeasured = fields.links && plan.directions ? assumedDirections(linked, plan.directions) : [];
+  if (unmeasured.length > 0) {
+    const [from, to] = [unmeasured[0].from, unmeasured[0].to].map((node) => quote(plan.names[node]));
+    notes.assumed.push(
+      `perfect delivery where your links need a direction that the file lacks, as from ${from} to ${to}`,
+    );
+  }
+  return { plan: linked, notes, sha256 };
 }

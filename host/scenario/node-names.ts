@@ -1,5 +1,5 @@
-import { didYouMean, listOf, quote } from '../input/suggest.js';
-import { type Draft, type Path, refuse } from './draft.js';
+import { type Draft, type Path, refuse } from '../input/draft.js';
+import { didYouMean, listOf, quote } from '../text/suggest.js';
 
 export type NodeName = string | number;
 

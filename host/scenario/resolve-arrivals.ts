@@ -2,12 +2,12 @@ import { NO_LINK } from '../../hal/link-table.js';
 import type { ArrivalRow } from '../import/arrivals-table.js';
 import type { Notes } from '../import/imported.js';
 import { trafficFiles } from '../import/loaded.js';
+import { type Draft, refuse } from '../input/draft.js';
 import { InputError } from '../input/input-error.js';
-import { quote } from '../input/suggest.js';
 import type { Network } from '../network/network.js';
-import { counted } from '../report/text.js';
+import { counted } from '../text/format.js';
+import { quote } from '../text/suggest.js';
 import type { Traffic } from '../traffic/traffic.js';
-import { type Draft, refuse } from './draft.js';
 
 export interface ResolvedArrivals {
   readonly traffic: Pick<Traffic, 'rates' | 'batches'>;

@@ -1,12 +1,13 @@
 import { existsSync, realpathSync } from 'node:fs';
 import type { BoardSettings } from '../../boards/board.js';
+import { BOARD_KINDS, isBoardKind } from '../../boards/kinds.js';
 import { bandOf } from '../../boards/nanocul/tuning.js';
 import { rowOf } from '../../hal/adjacency.js';
 import type { PhyName } from '../../hal/phy.js';
-import { quote } from '../input/suggest.js';
+import { check, section } from '../input/checks.js';
+import { type Draft, draftOf, type Path, refuse } from '../input/draft.js';
 import type { Network } from '../network/network.js';
-import { check, section } from './checks.js';
-import { type Draft, draftOf, type Path, refuse } from './draft.js';
+import { listOf, quote } from '../text/suggest.js';
 import { addressBook } from './node-names.js';
 import { type BoardsFields, ownBoardSettings } from './schema.js';
 
@@ -19,7 +20,6 @@ export interface ResolvedBoards {
   readonly hears: (listener: number, sender: number) => boolean;
 }
 
-const BAUD: Readonly<Record<string, number>> = { rcp: 460_800, nanocul: 500_000, emulated: 500_000 };
 const DEFAULTS = {
   flowControl: 'none',
   power: 0,
@@ -32,19 +32,16 @@ const DEFAULTS = {
 const EVERY_NODE = 'all';
 
 export function phyOf(settings: readonly BoardSettings[] = []): PhyName {
-  return settings.some(({ kind }) => kind !== 'rcp') ? 'cc1101' : '802.15.4';
+  return settings.length > 0 ? BOARD_KINDS[settings[0].kind].phy : '802.15.4';
 }
 
 /** `KIND:PORT`, then any settings of this board alone: `rcp:/dev/ttyUSB0,baud=115200`. */
 function parseSpec(draft: Draft, path: Path, spec: string, shared: BoardsFields): BoardSettings {
   const [address, ...assignments] = spec.split(',').map((part) => part.trim());
   const [, kind, port] = /^([^:]*):?(.*)$/s.exec(address) ?? [];
-  if (!Object.hasOwn(BAUD, kind) || (port === '') !== (kind === 'emulated')) {
-    refuse(
-      draft,
-      path,
-      `${quote(spec)} names no board. Use rcp:PORT, nanocul:PORT or emulated, as in rcp:/dev/ttyACM0.`,
-    );
+  if (!isBoardKind(kind) || (port === '') !== (kind === 'emulated')) {
+    const forms = Object.keys(BOARD_KINDS).map((name) => (name === 'emulated' ? name : `${name}:PORT`));
+    refuse(draft, path, `${quote(spec)} names no board. Use ${listOf(forms)}, as in rcp:/dev/ttyACM0.`);
   }
   const pairs = assignments.map((assignment) => {
     const [key, text = ''] = assignment.split('=').map((part) => part.trim());
@@ -52,7 +49,7 @@ function parseSpec(draft: Draft, path: Path, spec: string, shared: BoardsFields)
   });
   const own = check(draftOf(Object.fromEntries(pairs), draft.locate(path)), [], section(ownBoardSettings));
   const { nodes: _, mask: __, ...common } = shared;
-  const settings = { kind, port: port || 'the emulator', baud: BAUD[kind], ...DEFAULTS, ...common, ...own };
+  const settings = { kind, port: port || 'the emulator', baud: BOARD_KINDS[kind].baud, ...DEFAULTS, ...common, ...own };
   if (!bandOf(settings.frequency)) {
     refuse(
       draft,

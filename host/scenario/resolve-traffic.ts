@@ -1,7 +1,7 @@
 import { maxPayloadBytes, PHY_PROFILES, type PhyName } from '../../hal/phy.js';
+import { type Draft, type Path, refuse } from '../input/draft.js';
 import { safeLoad } from '../traffic/safe-load.js';
 import type { Traffic } from '../traffic/traffic.js';
-import { type Draft, type Path, refuse } from './draft.js';
 import type { ResolvedNetwork } from './resolve-network.js';
 import type { TrafficFields } from './schema.js';
 

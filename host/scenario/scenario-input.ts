@@ -11,19 +11,21 @@ type Direction = { readonly from?: NodeName; readonly to?: NodeName };
 type Numbers<Key extends string> = { readonly [Name in Key]?: number };
 
 /** One entry of `faults`. It lasts from slot `at` up to slot `until`. */
-export type FaultInput = Numbers<'at' | 'until'> &
-  (
-    | ({ readonly kind: 'loss' } & Direction & Partial<Channel>)
-    | ({ readonly kind: 'bursty-loss' } & Direction & Numbers<'meanGood' | 'meanBad' | 'goodLoss' | 'badLoss'>)
-    | ({ readonly kind: 'link-down' } & Required<Direction>)
-    | { readonly kind: 'false-carrier'; readonly nodes?: readonly NodeName[]; readonly chance: number }
-    | ({ readonly kind: 'jammer'; readonly nodes?: readonly NodeName[] } & Numbers<'on' | 'off'>)
-    | ({ readonly kind: 'drift'; readonly ppm: number | Readonly<Record<string, number>> } & Numbers<
-        'guardUs' | 'resyncEvery'
-      >)
-    | { readonly kind: 'die' | 'reboot'; readonly node: NodeName }
-    | { readonly kind: 'flip'; readonly node: NodeName; readonly bit: string }
-  );
+export type FaultInput =
+  | { readonly kind: 'reboot'; readonly node: NodeName; readonly at: number }
+  | { readonly kind: 'flip'; readonly node: NodeName; readonly bit: string; readonly at: number }
+  | (Numbers<'at' | 'until'> &
+      (
+        | ({ readonly kind: 'loss' } & Direction & Partial<Channel>)
+        | ({ readonly kind: 'bursty-loss' } & Direction & Numbers<'meanGood' | 'meanBad' | 'goodLoss' | 'badLoss'>)
+        | ({ readonly kind: 'link-down' } & Required<Direction>)
+        | { readonly kind: 'false-carrier'; readonly nodes?: readonly NodeName[]; readonly chance: number }
+        | ({ readonly kind: 'jammer'; readonly nodes?: readonly NodeName[] } & Numbers<'on' | 'off'>)
+        | ({ readonly kind: 'drift'; readonly ppm: number | Readonly<Record<string, number>> } & Numbers<
+            'guardUs' | 'resyncEvery'
+          >)
+        | { readonly kind: 'die'; readonly node: NodeName }
+      ));
 
 /** The keys of a scenario file, as an object. */
 export interface ScenarioInput {

@@ -1,18 +1,19 @@
 import type { Fault } from '../../boards/faults/fault.js';
 import type { Channel } from '../../boards/faults/lossy-channel.js';
 import type { Adjacency } from '../../hal/adjacency.js';
-import type { Options } from '../../hal/options.js';
+import type { Options, PerLink } from '../../hal/options.js';
 import { PHY_PROFILES, type PhyName, type PhyProfile } from '../../hal/phy.js';
 import { type SlotLayout, type SlotTiming, timeSlot } from '../../hal/slot-layout.js';
 import type { Notes } from '../import/imported.js';
+import { check } from '../input/checks.js';
+import { type Draft, draftOf, refuse } from '../input/draft.js';
 import type { MacEntry } from '../macs/catalogue.js';
 import { type Network, type Pair, withClique } from '../network/network.js';
 import type { NetworkPlan } from '../network/plan.js';
 import type { Propagation } from '../network/site.js';
 import { CURRENT_PROFILES, type CurrentProfile } from '../statistics/energy.js';
 import type { Traffic } from '../traffic/traffic.js';
-import { check } from './checks.js';
-import { type Draft, draftOf, expand, refuse } from './draft.js';
+import { expand } from './override.js';
 import { resolveArrivals } from './resolve-arrivals.js';
 import { phyOf, type ResolvedBoards, resolveBoards } from './resolve-boards.js';
 import { resolveFault } from './resolve-faults.js';
@@ -129,4 +130,9 @@ export function resolveScenario(written: Draft): Scenario {
 /** Checks a scenario and fills in its defaults. Throws `InputError`. */
 export function buildScenario(input: ScenarioInput): Scenario {
   return resolveScenario(draftOf(input, 'scenario'));
+}
+
+/** @internal A user's MAC may have an option of the same name and another meaning. */
+export function fixedActivation({ mac, options }: Scenario): PerLink | undefined {
+  return mac.options.activation?.type === 'perLink' ? (options.activation as PerLink | undefined) : undefined;
 }

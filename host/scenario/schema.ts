@@ -1,15 +1,14 @@
 import * as z from 'zod';
 import { NO_QUEUE_LIMIT } from '../../hal/packet-queues.js';
 import { maxPayloadBytes, PHY_PROFILES, type PhyName } from '../../hal/phy.js';
+import { choice, flag, integer, list, MAX_COUNT, nodeName, number, pairOf, section } from '../input/checks.js';
+import { LIMITS } from '../input/limits.js';
 import { CURRENT_PROFILES } from '../statistics/energy.js';
 import { PATTERNS } from '../traffic/traffic.js';
-import { choice, flag, integer, list, MAX_COUNT, nodeName, number, pairOf, section } from './checks.js';
 import { faultSchema } from './fault-schema.js';
 import { radioSchema } from './radio-schema.js';
 
-export const MAX_RATE = 100;
-
-const rate = number(0, MAX_RATE);
+const rate = number(0, LIMITS.rate);
 const milliamperes = number(0, 10_000).exactOptional();
 const fileName = z.string({ error: 'Use the path of a file.' });
 const count = integer(1, MAX_COUNT);

@@ -1,9 +1,9 @@
 import { relative } from 'node:path';
 import { Document, isScalar, visit } from 'yaml';
 import { UNHEARD } from '../../boards/sim/graded-bus.js';
+import type { Draft, Fields } from '../input/draft.js';
 import { hearingPairs, linkPairs } from '../network/network.js';
 import { meanDelivery } from '../network/site.js';
-import type { Draft, Fields } from './draft.js';
 import { withFiles } from './load.js';
 import type { Scenario } from './scenario.js';
 

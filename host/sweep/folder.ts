@@ -1,8 +1,8 @@
 import { appendFileSync, existsSync, mkdirSync, readFileSync, renameSync, truncateSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import * as z from 'zod';
-import { writing } from '../input/disk-error.js';
 import { InputError } from '../input/input-error.js';
+import { writing } from '../output/disk-error.js';
 import { type Outcome, outcomeSchema } from './job.js';
 import { fingerprintOf, type Point, runCountOf } from './plan.js';
 
@@ -44,6 +44,13 @@ export function writeOnce(path: string, contents: () => string): void {
     writeFileSync(draft, contents());
     renameSync(draft, path);
   });
+}
+
+/** A stored plan may label a firmware file by its name or by its path. */
+function textOf(points: readonly Point[]): string {
+  return JSON.stringify(points, (key, value) =>
+    key === 'labels' ? { ...value, mac: basename(String(value.mac)) } : value,
+  );
 }
 
 /** The folder of one sweep: its plan, and a journal to which each run is added as it finishes. */
@@ -96,7 +103,7 @@ export class SweepFolder {
     const plan = stored?.format === FORMAT ? storedPlan.safeParse(stored).data : undefined;
     if (!plan) throw new InputError(`${path}: this is not the plan of a sweep, or it is damaged. ${ELSEWHERE}`);
     const isSame =
-      JSON.stringify(plan.points) === JSON.stringify(this.points) ||
+      textOf(plan.points) === textOf(this.points) ||
       ([...plan.points, ...this.points].every(({ digest }) => !digest) &&
         fingerprintOf(plan.points) === fingerprintOf(this.points));
     if (!isSame)

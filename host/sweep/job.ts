@@ -1,8 +1,9 @@
 import { lastValueFrom, tap } from 'rxjs';
 import * as z from 'zod';
-import { run } from '../engine/run.js';
-import { draftOf, expand, refuse } from '../scenario/draft.js';
+import { draftOf, refuse } from '../input/draft.js';
+import { run } from '../run/run.js';
 import { loadNamedFiles } from '../scenario/load.js';
+import { expand } from '../scenario/override.js';
 import { resolveScenario } from '../scenario/scenario.js';
 import type { RunResult } from '../statistics/result.js';
 import { summarize } from '../statistics/summarize.js';

@@ -1,10 +1,11 @@
 import { createHash } from 'node:crypto';
 import { basename } from 'node:path';
+import { type Draft, draftOf, refuse, valueAt } from '../input/draft.js';
 import { InputError } from '../input/input-error.js';
 import { macNamed } from '../macs/catalogue.js';
-import { type Draft, draftOf, type Override, refuse, valueAt } from '../scenario/draft.js';
 import { applyOverrides } from '../scenario/load.js';
-import { resolveScenario } from '../scenario/scenario.js';
+import type { Override } from '../scenario/override.js';
+import { resolveScenario, type Scenario } from '../scenario/scenario.js';
 
 /** A scenario key and the values that it takes. */
 export interface Axis {
@@ -32,7 +33,7 @@ const MAX_RUNS = 1_000_000;
 const STANDARD_KEYS = ['mac.name', 'level', 'traffic.load', 'slots', 'seed', 'runs'];
 
 /** Checks every combination, so that a bad one is refused before any work starts. */
-export function planSweep(base: Draft, given: readonly Axis[]): Point[] {
+export function planSweep(base: Draft, given: readonly Axis[], onScenario?: (scenario: Scenario) => void): Point[] {
   // The MAC comes first, because it decides which options the other axes can set.
   const axes = given.toSorted((a, b) => Number(b.key === 'mac.name') - Number(a.key === 'mac.name'));
   checkAxes(axes);
@@ -41,12 +42,13 @@ export function planSweep(base: Draft, given: readonly Axis[]): Point[] {
   const points = combinations(axes, macs).map((overrides) => {
     const draft = applyOverrides(base, overrides);
     const scenario = resolveScenario(draft);
+    onScenario?.(scenario);
     if (scenario.boards) refuse(draft, ['boards'], 'a sweep is simulated. Remove the boards, or use minislot run.');
     const extras = extraKeys.map((key) => [key, labelOf(overrides.find(({ path }) => path.join('.') === key)?.value)]);
     const { networkName: network, mac, level, traffic, slots, seed, runs } = scenario;
     const labels = {
       network,
-      mac: mac.source ? basename(mac.source.file) : mac.name,
+      mac: mac.source ? fileLabel(mac.source.file, macs) : mac.name,
       level,
       load: traffic.load,
       ...Object.fromEntries(extras),
@@ -61,6 +63,11 @@ export function planSweep(base: Draft, given: readonly Axis[]): Point[] {
     );
   }
   return points;
+}
+
+/** The file's name, or its path where another of the MACs has that name too. */
+function fileLabel(file: string, macs: readonly unknown[]): string {
+  return macs.filter((mac) => basename(String(mac)) === basename(file)).length > 1 ? file : basename(file);
 }
 
 function checkAxes(axes: readonly Axis[]): void {

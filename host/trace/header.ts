@@ -5,6 +5,7 @@ import { MemoryBank } from '../../hal/memory-bank.js';
 import type { Options } from '../../hal/options.js';
 import type { PhyName } from '../../hal/phy.js';
 import { SlotLayout, timeSlot } from '../../hal/slot-layout.js';
+import { LIMITS } from '../input/limits.js';
 import { buildNetwork, hearingPairs, linkPairs } from '../network/network.js';
 import type { Scenario } from '../scenario/scenario.js';
 import type { Traffic } from '../traffic/traffic.js';
@@ -34,7 +35,7 @@ const headerSchema = z
       /** For firmware in a file. A trace never loads it. */
       source: z.object({ file: z.string(), sha256: z.string() }).optional(),
       options: z.record(z.string(), z.union([z.number(), z.string(), z.boolean(), z.array(z.number())]).optional()),
-      miniSlots: whole.max(32_000),
+      miniSlots: whole.max(LIMITS.miniSlots),
       burst: whole.max(256),
       depth: whole.min(1).max(256),
       cells: z
@@ -137,7 +138,13 @@ export function scenarioOf(header: TraceHeader): Scenario {
     peers: peers ? buildNetwork(nodes, [], peers).hearers : network.hearers,
     boards: undefined,
     faults: [],
-    mac: { name: firmware.name, source: firmware.source, options: {}, layout: (): SlotLayout => layout },
+    mac: {
+      firmware: undefined,
+      name: firmware.name,
+      source: firmware.source,
+      options: {},
+      layout: (): SlotLayout => layout,
+    },
     firstRun: 0,
     options: firmware.options as Options,
     traffic: { ...traffic, rates: Float64Array.from(traffic.rates), isLoadPicked: false } as Traffic,

@@ -5,7 +5,8 @@ import type { Level } from '../engine/level.js';
 import { NodeLevel, type Surroundings } from '../engine/node-level.js';
 import type { Slot, SlotMemory } from '../engine/slot.js';
 import { InputError } from '../input/input-error.js';
-import { checkOutput } from '../input/output-file.js';
+import { LIMITS, pastLimit } from '../input/limits.js';
+import { checkOutput } from '../output/output-file.js';
 import type { Scenario } from '../scenario/scenario.js';
 import { ChunkKind } from './chunk.js';
 import { holdsOtherThanTrace } from './chunk-file.js';
@@ -45,6 +46,12 @@ export class Recorder implements Level {
     if (scenario.level === 'link') {
       throw new InputError(`${path}: link level has no frames to record. Use a MAC at node level.`);
     }
+    if (scenario.layout.miniSlots > LIMITS.miniSlots)
+      throw pastLimit(
+        LIMITS.miniSlots,
+        `mini-slots, which is all that the trace ${path} can hold`,
+        'Use a smaller window.',
+      );
     checkOutput(path, options.overwrite);
     if (holdsOtherThanTrace(path))
       throw new InputError(`${path}: this is no trace, so --force does not overwrite it. Choose another name.`);
@@ -91,6 +98,7 @@ export class Recorder implements Level {
     const slot = this.level.endSlot();
     this.slots.endSlot(slot, isUnfinished, this.options.takeDraws?.() ?? NO_DRAWS);
     this.label.slotCount++;
+    if (!isUnfinished) this.checkMemory();
     return slot;
   }
 
@@ -120,6 +128,14 @@ export class Recorder implements Level {
     this.chunks = new ChunkWriter(this.path, this.options.overwrite ?? false);
     this.chunks.write({ kind: ChunkKind.HEADER, ...NO_SLOTS }, Buffer.from(JSON.stringify(header)));
     this.timer = setInterval(() => this.flush(), FLUSH_MS);
+  }
+
+  private checkMemory(): void {
+    const { bank, air } = this.level.stepper;
+    const misfit = bank.findMisfit();
+    if (!misfit) return;
+    const cause = `${misfit.cause}, so the trace cannot hold it. Scale or round the value.`;
+    throw new FirmwareError(this.scenario.nodes[misfit.node], air.slot, air.phase < 0 ? null : air.phase, cause);
   }
 
   /** Writes the slots that have ended. */

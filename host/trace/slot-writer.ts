@@ -5,7 +5,7 @@ import type { Slot } from '../engine/slot.js';
 import { BEFORE_PHASES, type StepWatcher } from '../engine/slot-stepper.js';
 import { ByteWriter } from './byte-writer.js';
 import { type ChangeSink, MemoryTracker } from './memory-tracker.js';
-import { NONE, SlotFlag, type SlotRecord } from './slot-record.js';
+import { LINK_LISTS, NONE, SlotFlag, type SlotRecord } from './slot-record.js';
 
 const CHANGE_BYTES = 7;
 
@@ -81,17 +81,17 @@ export class SlotWriter implements StepWatcher, ChangeSink {
 
   endSlot(slot: Slot, isUnfinished: boolean, draws: SlotRecord['draws']): void {
     const { out, level } = this;
-    const { arrived, dropped, delivered, acknowledged, active } = slot;
+    const lists = LINK_LISTS.map((name) => slot[name]);
     const linkBits = level.linkBits();
     out.setUint16(out.length - this.slotBytes, this.stepCount);
-    const links = arrived.length + dropped.length + delivered.length + acknowledged.length + active.length;
+    const links = lists.reduce((count, list) => count + list.length, 0);
     out.reserve(32 + 5 * links + linkBits.length + 5 * level.upsets.length + 6 * draws.length);
     out.uint8((slot.conflict ? SlotFlag.CONFLICT : 0) | (isUnfinished ? SlotFlag.UNFINISHED : 0));
-    for (const list of [arrived, dropped, delivered, acknowledged, active]) {
+    for (const list of lists) {
       out.uint32(list.length);
       for (const link of list) out.uint32(link);
     }
-    for (const link of delivered) out.uint8(level.queues.lastDelivered[link]);
+    for (const link of slot.delivered) out.uint8(level.queues.lastDelivered[link]);
     for (const bit of linkBits) out.uint8(bit);
     out.uint32(level.upsets.length);
     for (const { kind, node, bit } of level.upsets) {

@@ -58,6 +58,7 @@ export class Explorer {
         const next = player.capture();
         const key = keyOf(next);
         const isNew = !this.origins.has(key);
+        this.hiddenState ??= player.level.stepper.bank.findMisfit()?.cause;
         if (LOOKS_AFTER.has(++this.plays)) this.lookAgain();
         if (!choices.isRepeatable || ((isNew || isFirstPath) && !this.repeats(state, key))) {
           this.lookAgain();

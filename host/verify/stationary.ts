@@ -9,7 +9,7 @@ import type { Verdict } from './verdict.js';
 
 export type Stationary = Required<Pick<Verdict, 'stationary' | 'productFormError'>>;
 
-export const MAX_CHAIN_STATES = 1500;
+const MAX_CHAIN_STATES = 1500;
 /** A chance of starting over, far below rounding. With it a reducible chain has one answer: its limit from the start. */
 const RESTART = 1e-40;
 

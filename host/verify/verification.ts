@@ -1,6 +1,6 @@
-import type { PerLink } from '../../hal/options.js';
+import { mistakeIn } from '../engine/firmware-error.js';
 import { InputError } from '../input/input-error.js';
-import type { Scenario } from '../scenario/scenario.js';
+import { fixedActivation, type Scenario } from '../scenario/scenario.js';
 import { Reenactment } from './counterexample.js';
 import { Explorer } from './explorer.js';
 import { type Stationary, stationaryOf } from './stationary.js';
@@ -11,8 +11,19 @@ const DEFAULT_QUEUE_BOUND = 2;
 /** The bound is lowered until the queues alone have no more combinations than this. */
 const MAX_QUEUE_STATES = 50_000;
 
-function queueBoundOf({ mac, options, layout, traffic, links }: Scenario, asked?: number): [number, boolean] {
-  const horizon = mac.firmware?.queueHorizon?.(options);
+function horizonOf({ mac, options }: Scenario): number | undefined {
+  try {
+    const horizon = mac.firmware?.queueHorizon?.(options);
+    if (horizon === undefined || horizon >= 0) return horizon;
+    throw new Error(`return a queue length, not ${horizon}`);
+  } catch (error) {
+    throw mistakeIn(`${mac.name}: queueHorizon`, error);
+  }
+}
+
+function queueBoundOf(scenario: Scenario, asked?: number): [number, boolean] {
+  const { layout, traffic, links } = scenario;
+  const horizon = horizonOf(scenario);
   const limit = traffic.queueLimit ?? Number.POSITIVE_INFINITY;
   // A long queue must still look long in the last data phase of a burst.
   const enough = Math.min(limit, (horizon ?? Number.POSITIVE_INFINITY) + layout.burst - 1);
@@ -59,7 +70,7 @@ export class Verification {
     const safe = !stoppedBy && !explorer.violation;
 
     let chain: Stationary | undefined;
-    const activation = scenario.options.activation as PerLink | undefined;
+    const activation = fixedActivation(scenario);
     const solving = safe && activation !== undefined ? stationaryOf(scenario, activation, queueBound) : undefined;
     for (let step = solving?.next(); step && !limitReached(); step = step.done ? undefined : solving?.next()) {
       if (step.done) chain = step.value;

@@ -193,3 +193,14 @@ test('shadowing of 6 dB lets 15.9% of pairs decode where the mean level is 6 dB 
   });
   expect(Math.abs(shareOf(decodes) - 0.1587)).toBeLessThan(0.033);
 });
+
+test('log distance: a sender whose link is down neither drowns a frame nor hides it', () => {
+  const faults = [{ kind: 'link-down', from: 'n2', to: 'n0' }];
+  expect([5, 11].map((x) => listen({ ...site(LOG, 0, -10, x), faults })([1, 2])[0])).toEqual([1, 1]);
+});
+
+test('minDelivery picks among pairs, and leaves a listed link alone', () => {
+  const { radio, network } = site({ range: 50, edgeDelivery: 0.5 }, 0, 40);
+  const links = [{ from: 'n0', to: 'n1' }];
+  expect(buildScenario({ radio, network: { ...network, links, minDelivery: 0.9 } }).links).toEqual(links);
+});

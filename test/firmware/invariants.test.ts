@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { MACS, macNamed } from '../../host/macs/catalogue.js';
 import { inConflict, linkLists } from '../support/networks.js';
 import { simulate, slotsOf } from '../support/simulate.js';
 
@@ -16,7 +17,11 @@ const FIRMWARE = {
 const macs = fc.oneof(...Object.values(FIRMWARE));
 const EVERY_MAC = [
   ...Object.entries(FIRMWARE).flatMap(([name, mac]) =>
-    (['node', 'link'] as const).map((level) => ({ name, level, mac })),
+    (macNamed(name).scheduler ? (['node', 'link'] as const) : (['node'] as const)).map((level) => ({
+      name,
+      level,
+      mac,
+    })),
   ),
   ...['gms', 'mws', 'glauber'].map((name) => ({
     name,
@@ -25,6 +30,10 @@ const EVERY_MAC = [
   })),
 ];
 const chances = fc.constantFrom(0, 0.05, 0.3, 1);
+
+test('every built-in MAC is among them', () => {
+  expect(new Set(EVERY_MAC.map(({ name }) => name))).toEqual(new Set(MACS.map(({ name }) => name)));
+});
 
 test.each(EVERY_MAC)(
   '$name at $level level never has a conflict on a perfect channel',

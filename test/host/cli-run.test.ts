@@ -1,6 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { BOARD_KINDS } from '../../boards/kinds.js';
+import { MACS } from '../../host/macs/catalogue.js';
 import { folderWith, MAIN, minislot, ROOT, startNode } from '../support/cli.js';
 
 const withoutTiming = (json: string) => json.replace(/"timing": \{[^}]*\}/, '');
@@ -76,10 +78,12 @@ test.each([
   expect(stderr).not.toMatch(/^\s+at /m);
 });
 
-test('--help gives examples', async () => {
+test('--help gives examples, and names every MAC and kind of board', async () => {
   const { status, stdout } = await minislot('run --help');
   expect(status).toBe(0);
   expect(stdout).toContain('minislot run grid-24 --load 0.5');
+  const names = [...MACS.map(({ name }) => name), ...Object.keys(BOARD_KINDS)];
+  expect(stdout.split(/[\s,:;]+/)).toEqual(expect.arrayContaining(names));
 });
 
 test("the manual's examples are the files in examples/, and they run", async () => {
@@ -89,4 +93,17 @@ test("the manual's examples are the files in examples/, and they run", async () 
   const library = await startNode(['--import', 'tsx', 'examples/library.ts'])[1];
   expect(library.stdout).toMatch(/^2\.\d\d packets a slot, 0 conflicts\n$/);
   expect((await minislot('run examples/first.yaml')).stdout).toMatch(/Conflicts +none/);
+});
+
+test('--set takes a whole section, with its file, and keeps the flags that set keys in it', async () => {
+  const sections = '--set traffic=poisson --set network=l.csv --set mac={"name":"d-ms"}';
+  const { stdout } = await minislot(
+    `run grid-24 --load 0.3 ${sections} --slots 9 --json`,
+    folderWith({ 'l.csv': 'from,to\na,b' }),
+  );
+  expect(JSON.parse(stdout).scenario).toMatchObject({
+    nodes: 2,
+    mac: { name: 'd-ms' },
+    traffic: { pattern: 'poisson', load: 0.3 },
+  });
 });

@@ -73,6 +73,8 @@ const MISUSE_MESSAGE = new RegExp(
   `node r\\d, slot \\d+, phase 0: cannot send in phase 0.*\\n +m.ts:${MISUSE_LINE}:\\d+: radio.send\\(phase,`,
 );
 
+const adding = (field: string) => ALOHA.replace('create:', `${field}, create:`).replace('queueHorizon: () => 1,', '');
+
 test.for<[string, string, RegExp]>([
   ['run', MISUSE, MISUSE_MESSAGE],
   ['sweep', MISUSE, MISUSE_MESSAGE],
@@ -81,6 +83,17 @@ test.for<[string, string, RegExp]>([
   ['run', ALOHA.replace('onBusy() {},', ''), /has no onBusy/],
   ['run', ALOHA.replace("type: 'number'", "type: 'float'"), /m.ts: options.p.type: "float" is not allowed/],
   ['run', ALOHA.replace('new SlotLayout(0)', '3'), /m.ts: layout: return new SlotLayout/],
+  ['run --record t', adding('linkBits: { x: () => null.y }'), /aloha: linkBits: Cannot read.*\n +m.ts:\d+/],
+  ['verify', adding('queueHorizon: () => null.y'), /aloha: queueHorizon: Cannot read/],
+  ['verify', adding('queueHorizon: 3'), /m.ts: queueHorizon: .*Use a function/],
+  [
+    'run --record t',
+    ALOHA.replace('memory: {}', "memory: { x: { lifetime: 'kept', initial: 0 } }").replace(
+      'onSlot() {',
+      '$& radio.memory.x += 0.5;',
+    ),
+    /node s1, slot 0.*`x` holds 0.5, but a word keeps/,
+  ],
   ['run', 'export const x = 1;', /make that the default export/],
   ['run', 'export default {{', /m.ts: cannot be loaded: .*m.ts:1:16/s],
 ])('a mistake in firmware is bad input, with its place: %s (%$)', async ([command, source, message]) => {
@@ -101,4 +114,18 @@ test('init makes a project that verifies, and overwrites nothing', async () => {
     status: 0,
     stdout: expect.stringContaining('\nSAFE'),
   });
+});
+
+test('a sweep tells two files of one name apart, and a replaced file need not exist', async () => {
+  const folder = folderWith({ 's.yaml': 'network: ring-9\nmac: { file: gone.ts }' });
+  for (const name of ['x', 'y']) {
+    mkdirSync(join(folder, name));
+    writeFileSync(join(folder, name, 'mac.ts'), ALOHA);
+  }
+  const { stdout } = await minislot('sweep s.yaml --mac x/mac.ts,y/mac.ts --slots 10 --workers 1 --json', folder);
+  expect(JSON.parse(stdout).points).toMatchObject([{ mac: 'x/mac.ts' }, { mac: 'y/mac.ts' }]);
+  const plan = join(folder, 'sweep-results/sweep.json');
+  writeFileSync(plan, readFileSync(plan, 'utf8').replace(/"mac":"[xy]\//g, '"mac":"'));
+  const again = await minislot('sweep s.yaml --mac x/mac.ts,y/mac.ts --slots 10 --json', folder);
+  expect(JSON.parse(again.stdout).resumed).toBe(2);
 });

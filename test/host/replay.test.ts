@@ -139,6 +139,7 @@ test('replay reports a divergence with status 1, and times what it releases', as
   const { status, stdout } = await minislot(['replay', KEPT, '--mac', 'q-csma', '--speed', '50', '--json']);
   expect([status, JSON.parse(stdout).diverged]).toMatchObject([1, { slot: 0, node: expect.any(String) }]);
   const { timing } = JSON.parse((await minislot(['replay', KEPT, '--to', '9', '--speed', '50', '--json'])).stdout);
+  expect((await minislot(['replay', KEPT, '--speed', 'max', '--channel', '15'])).stderr).toContain('no node has one');
   expect(timing.deadlines).toBeGreaterThan(10);
   expect(timing.errorUs.max).toBeGreaterThanOrEqual(timing.errorUs.p50);
 });

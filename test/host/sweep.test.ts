@@ -167,3 +167,9 @@ test('paper judges its claims from the runs, and a claim that fails is no failur
   expect(read(folder, 'p/report.html').match(/<svg/g)).toHaveLength(6);
   expect(rowsOf(read(folder, 'p/grid/results.csv'))).toHaveLength(7 * 10 * 2);
 });
+
+test('a sweep says once what it assumed, and that a load changes nothing', async () => {
+  const folder = folderWith({ 'p.csv': 'id,x,y\na,0,0\nb,9,0' });
+  const { stderr } = await minislot('sweep p.csv --load 0.1,0.2 --set traffic=saturated --slots 9 --workers 1', folder);
+  expect(stderr.match(/--load changes nothing|assumed a range of 50 m/g)).toHaveLength(2);
+});

@@ -137,6 +137,7 @@ test.for([
   ['run ring-9 --record text --force', 'is no trace, so --force does not overwrite it'],
   ['run t', 'this is a trace. Use minislot replay'],
   ['run ring-9 --record new --mac gms', 'link level has no frames'],
+  ['run ring-9 --record new --mac d-gms --set mac.frames=32 --set mac.window=1001', 'limit of 32,000 mini-slots'],
   ['export t out.png', 'Use .pcapng, .vcd, .csv or .html'],
 ])('%s is refused', async ([command, message]) => {
   const folder = folderWith({ newer: encodePreamble(2), text: 'network: ring-9 and a good deal more' });

@@ -3,6 +3,7 @@ import { assertSafe, verify } from 'minislot/testing';
 import { expect, test } from 'vitest';
 import aloha from '../../examples/aloha.js';
 import tdma from '../../examples/tdma.js';
+import { bit, word } from '../../hal/index.js';
 import { solveChain } from '../../host/verify/stationary.js';
 import starter from '../../starter/mac.js';
 import { folderWith, minislot, ROOT } from '../support/cli.js';
@@ -176,4 +177,23 @@ test('firmware that draws from Math.random is found out', () => {
     onTimer: () => void (random() < 0.5 && radio.below(2)),
   });
   expect(verify({ network: 'mesh-2x2', mac: { ...starter, create } }).hiddenState).toContain('two results');
+});
+
+test.for([
+  [word('kept'), 0.5],
+  [word('kept'), 2 ** 31],
+  [bit('kept'), 2],
+] as const)('a cell %o that holds %d, which a snapshot would cut, is no ground for a proof', ([x, value]) => {
+  const create = (radio, options) => {
+    const inner = starter.create(radio, options);
+    return { ...inner, onSlot: () => void [Object.assign(radio.memory, { x: value }), inner.onSlot()] };
+  };
+  const verdict = verify({ network: 'hidden-terminal', mac: { ...starter, memory: { ...starter.memory, x }, create } });
+  expect(verdict).toMatchObject({ safe: false, hiddenState: expect.stringContaining(`\`x\` holds ${value}`) });
+});
+
+test("an option of the user's that is called activation asks for no product form", () => {
+  const options = { ...tdma.options, activation: { type: 'flag', default: false } };
+  const { safe, stationary } = verify({ network: 'hidden-terminal', mac: { ...tdma, options } });
+  expect([safe, stationary]).toEqual([true, undefined]);
 });

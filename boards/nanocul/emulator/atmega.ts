@@ -5,7 +5,7 @@ const [SMCR, SLEEP_ENABLE, OCR1A, TCCR1B, PRESCALE_BY_8] = [0x53, 0x01, 0x88, 0x
 const [RXC, RXCIE] = [0x80, 0x80];
 const TICK_CYCLES = 8;
 export const NOMINAL_HZ = 16e6;
-export const RAM_BYTES = 2048;
+const RAM_BYTES = 2048;
 const FLASH_BYTES = 32_768;
 
 /** avr8js has no way to sleep, so two private fields are read. That is why its version is pinned. */

@@ -4,14 +4,14 @@ import type { PortOpener } from '../../boards/serial/port.js';
 import type { Air } from '../../hal/air.js';
 import type { Clock, Pacer } from '../clock/clock.js';
 import { paced } from '../clock/paced.js';
+import type { Level } from '../engine/level.js';
+import { NodeLevel } from '../engine/node-level.js';
+import { describePhase, type PhaseEvent } from '../engine/phase-event.js';
+import type { Slot } from '../engine/slot.js';
+import { surroundingsOf } from '../engine/surroundings.js';
 import { LinkLevel } from '../link-level/link-level.js';
 import type { Scenario } from '../scenario/scenario.js';
 import type { Recorder } from '../trace/recorder.js';
-import type { Level } from './level.js';
-import { NodeLevel } from './node-level.js';
-import { describePhase, type PhaseEvent } from './phase-event.js';
-import type { Slot } from './slot.js';
-import { surroundingsOf } from './surroundings.js';
 
 export interface PlayOptions {
   /** The default is `fastClock()`. */

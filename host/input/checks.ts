@@ -1,9 +1,9 @@
 // Building blocks for schemas. The message of each is its remedy; `check` adds the place and the cause.
 import * as z from 'zod';
-import { InputError } from '../input/input-error.js';
-import { didYouMean, listOf, quote } from '../input/suggest.js';
-import { whole } from '../report/text.js';
+import { whole } from '../text/format.js';
+import { didYouMean, listOf, quote } from '../text/suggest.js';
 import { type Draft, isFields, type Path, valueAt } from './draft.js';
+import { InputError } from './input-error.js';
 
 const MAX_PROBLEMS_SHOWN = 10;
 

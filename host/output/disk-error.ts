@@ -1,4 +1,4 @@
-import { InputError } from './input-error.js';
+import { InputError } from '../input/input-error.js';
 
 /** A disk failed in mid-work. The message says what was kept, and the remedy. */
 export class DiskError extends Error {

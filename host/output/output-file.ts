@@ -1,8 +1,8 @@
 import { accessSync, constants, existsSync, statSync, writeFileSync } from 'node:fs';
 import { rename, rm, writeFile } from 'node:fs/promises';
 import { dirname } from 'node:path';
+import { InputError } from '../input/input-error.js';
 import { writeFailure, writing } from './disk-error.js';
-import { InputError } from './input-error.js';
 
 /** Refuses before any work is done, so that none is lost. */
 export function checkOutput(path: string, force: boolean = false): void {

@@ -1,5 +1,5 @@
-import { printable } from '../input/suggest.js';
 import type { Interval } from '../statistics/estimates.js';
+import { printable } from './suggest.js';
 
 // Numbers are formatted by hand, because the first use of Intl takes as long as a short run.
 

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { sweepReport } from '../report/sweep-report.js';
-import { FILES, type SweepFolder, writeOnce } from './folder.js';
-import { resultsOf, toCsv } from './results.js';
+import { FILES, type SweepFolder, writeOnce } from '../sweep/folder.js';
+import { resultsOf, toCsv } from '../sweep/results.js';
 
 /** Writes the CSV and the report of a finished sweep. */
 export function publish(folder: SweepFolder): void {
