@@ -1,4 +1,5 @@
 import { statSync } from 'node:fs';
+import { isatty } from 'node:tty';
 import { isMainThread } from 'node:worker_threads';
 import { type OpenOptions, SerialPortStream } from '@serialport/stream';
 import { BoardError, type BoardSettings, labelOf } from '../board.js';
@@ -45,6 +46,19 @@ function isOrdinaryFile(path: string): boolean {
   }
 }
 
+const HANG_UP_CHECK_MS = 100;
+
+/** A port that goes between two reads gives empty reads from then on, and the Unix binding retries those for ever. */
+function watchForHangUp(stream: SerialPortStream, onHangUp: () => void): void {
+  const { fd } = stream.port as { readonly fd?: number };
+  if (process.platform === 'win32' || fd === undefined) return;
+  const timer = setInterval(() => {
+    if (stream.isOpen && isatty(fd)) return;
+    clearInterval(timer);
+    if (stream.isOpen) onHangUp();
+  }, HANG_UP_CHECK_MS).unref();
+}
+
 export function serialPorts(binding?: BindingInterface): PortOpener {
   return async (settings, listener) => {
     const failure = (cause: string): BoardError => new BoardError(`${labelOf(settings)}: ${cause}`);
@@ -63,6 +77,7 @@ export function serialPorts(binding?: BindingInterface): PortOpener {
     }
     stream.on('data', listener.onData);
     for (const event of ['close', 'end', 'error']) stream.on(event, listener.onDisconnect);
+    watchForHangUp(stream, listener.onDisconnect);
     return {
       write: (bytes: Uint8Array): void => void stream.write(Buffer.from(bytes)),
       close: async (): Promise<void> => {

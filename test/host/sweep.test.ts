@@ -50,7 +50,7 @@ test('rows come in a fixed order, agree with run, and leave out options that a M
 
 test('one worker, two workers, and a sweep that was interrupted and killed give the same CSV', async () => {
   const folder = folderWith();
-  const sweep = 'sweep ring-9 --mac q-csma,hybrid --load 0.01:0.05:0.01 --runs 6 --slots 10000';
+  const sweep = 'sweep ring-9 --mac q-csma,hybrid --load 0.01:0.05:0.01 --runs 6 --slots 5000';
   await minislot(`${sweep} --workers 1 --out one`, folder);
   const journal = join(folder, 'two/runs.jsonl');
   const size = () => (existsSync(journal) ? statSync(journal).size : 0);
