@@ -48,7 +48,7 @@ function millisecondsOf(...args: string[]): number {
 }
 
 /** Measures the two in turn, since the machine's speed wanders, and gives the medians of each and of their ratio. */
-function compare(one: () => number, other: () => number, rounds: number): number[] {
+function compare(one: () => number, other: () => number, rounds = 7): number[] {
   const pairs = Array.from({ length: rounds }, () => [one(), other()]);
   return [median(pairs.map(([a]) => a)), median(pairs.map(([, b]) => b)), median(pairs.map(([a, b]) => a / b))];
 }
@@ -62,7 +62,6 @@ for (const side of [4, 10, 32]) {
   const [rate, theirs, ratio] = compare(
     () => ours(side).rate,
     () => ns3?.(side) ?? Number.NaN,
-    3,
   );
   const against = ns3
     ? `ns-3 ${Math.round(theirs / 1000)} thousand: ${Math.round(ratio)} times`
@@ -70,30 +69,24 @@ for (const side of [4, 10, 32]) {
   row(`Frames a second, ${side ** 2} nodes`, `${(rate / 1e6).toFixed(1)} million; ${against}`, '100 times');
 }
 const setUp = measure('run mesh-100x100 --load 0.08 --slots 1').seconds;
-const large = `${share(
-  compare(
-    () => ours(100).rate,
-    () => ours(10).rate,
-    3,
-  )[2],
-)} of the 100-node rate`;
-row('10,000 nodes', `${large}, ${ours(100).megabytes} MB, set up in ${setUp.toFixed(1)} s`, '60%, 300 MB, 2 s');
+const shareOfBaseline = (side: number, mac?: string) =>
+  share(
+    compare(
+      () => ours(side, mac).rate,
+      () => ours(10).rate,
+    )[2],
+  );
+row(
+  '10,000 nodes',
+  `${shareOfBaseline(100)} of the 100-node rate, ${ours(100).megabytes} MB, set up in ${setUp.toFixed(1)} s`,
+  '60%, 300 MB, 2 s',
+);
 for (const [name, mac] of [
   ['`hybrid`', 'hybrid'],
   ['`interleaved`', 'interleaved'],
   ["Q-CSMA as a user's file", usersQCsma()],
 ]) {
-  row(
-    name,
-    `${share(
-      compare(
-        () => ours(10, mac).rate,
-        () => ours(10).rate,
-        3,
-      )[2],
-    )} of the \`q-csma\` rate`,
-    '70%',
-  );
+  row(name, `${shareOfBaseline(10, mac)} of the \`q-csma\` rate`, '70%');
 }
 for (const [command, target] of [
   ['--help', 2],
