@@ -1,6 +1,6 @@
-import { type Air, type Medium, type Signals, UNKNOWN_SOURCE } from '../hal/air.js';
-import { unpackFrame } from '../hal/frame.js';
-import { encodeFrame } from '../hal/frame-codec.js';
+import { type Air, type Medium, type Signals, UNKNOWN_SOURCE } from '../hal/runtime/air.js';
+import { encodeFrame } from '../hal/runtime/frame-codec.js';
+import { unpackFrame } from '../hal/runtime/packed-frame.js';
 import type { Desk, Transmission } from './board.js';
 import { Fate, SignalFilter } from './faults/signal-filter.js';
 

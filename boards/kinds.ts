@@ -1,4 +1,4 @@
-import type { PhyName } from '../hal/phy.js';
+import type { PhyName } from '../hal/runtime/phy.js';
 
 interface KindFacts {
   readonly baud: number;

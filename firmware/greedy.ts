@@ -1,9 +1,9 @@
 // D-MS and D-GMS: a completed RTS and CTS wins this slot's data phase, and nothing is kept for the next.
 import { defineMac, type Firmware } from '../hal/firmware.js';
 import { type Frame, Kind } from '../hal/frame.js';
-import { NO_LINK } from '../hal/link-table.js';
 import type { Options } from '../hal/options.js';
 import type { Radio } from '../hal/radio.js';
+import { NO_LINK } from '../hal/radio.js';
 import { Role, SlotLayout } from '../hal/slot-layout.js';
 import { firstFrameLength, frameOf, frameOptions, pickAny, pickLongest, windowOption } from './parts/backoff.js';
 import { burstOption, receiveData, sendData } from './parts/data-exchange.js';

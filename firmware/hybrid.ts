@@ -2,9 +2,9 @@
 // the channel in a transition mini-slot, and a D-GMS stage fills in what is left.
 import { defineMac, type Firmware } from '../hal/firmware.js';
 import { type Frame, Kind } from '../hal/frame.js';
-import { NO_LINK } from '../hal/link-table.js';
 import { bit, type Memory } from '../hal/memory.js';
 import type { Radio } from '../hal/radio.js';
+import { NO_LINK } from '../hal/radio.js';
 import { Role } from '../hal/slot-layout.js';
 import {
   activationMemory,

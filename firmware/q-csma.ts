@@ -1,9 +1,9 @@
 // Node-based Q-CSMA. The step numbers are those of the appendix of Ni, Tan and Srikant (arXiv 0901.2333).
 import { defineMac, type Firmware } from '../hal/firmware.js';
 import { type Frame, Kind } from '../hal/frame.js';
-import { NO_LINK } from '../hal/link-table.js';
 import type { Options } from '../hal/options.js';
 import type { Radio } from '../hal/radio.js';
+import { NO_LINK } from '../hal/radio.js';
 import { Role, SlotLayout } from '../hal/slot-layout.js';
 import {
   activationMemory,

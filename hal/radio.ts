@@ -2,6 +2,9 @@ import type { Frame } from './frame.js';
 import type { Memory, MemorySpec } from './memory.js';
 import type { SlotLayout } from './slot-layout.js';
 
+/** In the place of a link's number. */
+export const NO_LINK = -1;
+
 /**
  * All that firmware can see and do. It is valid inside a handler only, like the registers of a chip.
  * A `link` is one of the node's own outgoing links, counted from 0. Misuse throws, and ends the run.

@@ -1,5 +1,3 @@
-import { airtimeUs, type PhyProfile } from './phy.js';
-
 // An enum, because the bundler writes its values into the hot path.
 export enum Role {
   REQUEST = 0,
@@ -41,26 +39,4 @@ export class SlotLayout {
     const role = this.roleOf(phase);
     return `${ROLE_NAMES[role]} ${(phase >> 1) - (role >= Role.DATA ? this.miniSlots : 0)}`;
   }
-}
-
-export interface SlotTiming {
-  readonly controlUs: number;
-  readonly dataUs: number;
-  /** When each phase begins, from the start of the slot. */
-  readonly startsUs: readonly number[];
-  readonly slotUs: number;
-  /** Data time over slot time. */
-  readonly efficiency: number;
-}
-
-export function timeSlot(layout: SlotLayout, phy: PhyProfile, payloadBytes: number): SlotTiming {
-  const controlUs = airtimeUs(phy, 0) + phy.turnaroundUs;
-  const dataUs = airtimeUs(phy, payloadBytes) + phy.turnaroundUs;
-  const startsUs: number[] = [];
-  let slotUs = 0;
-  for (let phase = 0; phase < layout.phaseCount; phase++) {
-    startsUs.push(slotUs);
-    slotUs += layout.roleOf(phase) === Role.DATA ? dataUs : controlUs;
-  }
-  return { controlUs, dataUs, startsUs, slotUs, efficiency: (layout.burst * dataUs) / slotUs };
 }

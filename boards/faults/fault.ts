@@ -1,5 +1,5 @@
-import { Purpose, type RunSeed, slotKeys, subkey } from '../../hal/random.js';
-import type { SlotTiming } from '../../hal/slot-layout.js';
+import { Purpose, type RunSeed, slotKeys, subkey } from '../../hal/runtime/random.js';
+import type { SlotTiming } from '../../hal/runtime/slot-timing.js';
 
 /** A fault lasts from slot `at` up to, and not including, slot `until`. */
 export interface Period {

@@ -1,5 +1,5 @@
 // Faults that spoil frames on their way from one node to another.
-import { scramble, subkey, toUnit } from '../../hal/random.js';
+import { scramble, subkey, toUnit } from '../../hal/runtime/random.js';
 import { type FaultContext, type FaultOf, isAlong } from './fault.js';
 import { fateOn } from './lossy-channel.js';
 import { Fate, type Judge, signalKey } from './signal-filter.js';

@@ -1,5 +1,5 @@
-import type { Medium } from '../../hal/air.js';
-import { Purpose, type RunSeed, scramble, slotKeys, toUnit } from '../../hal/random.js';
+import type { Medium } from '../../hal/runtime/air.js';
+import { Purpose, type RunSeed, scramble, slotKeys, toUnit } from '../../hal/runtime/random.js';
 import { Fate, filtered, signalKey } from './signal-filter.js';
 
 /** Chances for each frame at each listener. */

@@ -1,5 +1,5 @@
-import type { Air, Medium, Signals } from '../../hal/air.js';
-import { subkey } from '../../hal/random.js';
+import type { Air, Medium, Signals } from '../../hal/runtime/air.js';
+import { subkey } from '../../hal/runtime/random.js';
 
 export const Fate = { CLEAN: 0, GARBLED: 1, UNSENSED: 2 } as const;
 export type Fate = (typeof Fate)[keyof typeof Fate];

@@ -1,7 +1,7 @@
-import { type Air, type Medium, type Signals, UNKNOWN_SOURCE } from '../../hal/air.js';
-import { type RunSeed, toUnit } from '../../hal/random.js';
-import type { SlotTiming } from '../../hal/slot-layout.js';
-import type { Upset } from '../../hal/upset.js';
+import { type Air, type Medium, type Signals, UNKNOWN_SOURCE } from '../../hal/runtime/air.js';
+import { type RunSeed, toUnit } from '../../hal/runtime/random.js';
+import type { SlotTiming } from '../../hal/runtime/slot-timing.js';
+import type { Upset } from '../../hal/runtime/upset.js';
 import { type Fault, type FaultContext, type FaultOf, faultContext, isDuring } from './fault.js';
 import { burstyLoss, drift, linkDown, loss } from './link-faults.js';
 import { Fate, filtered, type Judge, signalKey } from './signal-filter.js';

@@ -1,7 +1,7 @@
-import { UNKNOWN_SOURCE } from '../../hal/air.js';
 import { BROADCAST, MAX_KIND } from '../../hal/frame.js';
-import { decodeFrame, encodeFrame, FCS_BYTES, withFcs } from '../../hal/frame-codec.js';
-import { PHY_PROFILES } from '../../hal/phy.js';
+import { UNKNOWN_SOURCE } from '../../hal/runtime/air.js';
+import { decodeFrame, encodeFrame, FCS_BYTES, withFcs } from '../../hal/runtime/frame-codec.js';
+import { PHY_PROFILES } from '../../hal/runtime/phy.js';
 import type { BoardSettings, Desk, Exchange, Reception, Transmission } from '../board.js';
 import type { Session } from '../serial/session.js';
 import { Alignment } from './alignment.js';

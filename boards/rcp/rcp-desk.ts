@@ -1,5 +1,5 @@
-import { crc16 } from '../../hal/crc.js';
-import { decodeFrame, FCS_BYTES, withFcs } from '../../hal/frame-codec.js';
+import { crc16 } from '../../hal/runtime/crc.js';
+import { decodeFrame, FCS_BYTES, withFcs } from '../../hal/runtime/frame-codec.js';
 import type { BoardSettings, Desk, Exchange, Reception, Transmission } from '../board.js';
 import type { Session } from '../serial/session.js';
 import { RcpBoard } from './rcp-board.js';

@@ -1,4 +1,4 @@
-import { withFcs } from '../../hal/frame-codec.js';
+import { withFcs } from '../../hal/runtime/frame-codec.js';
 import { encodeHdlc, HdlcDecoder } from '../serial/hdlc.js';
 import { wallClock } from '../serial/timebase.js';
 import type { Misbehaviour } from './misbehaviours.js';

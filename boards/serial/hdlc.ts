@@ -1,6 +1,6 @@
 // HDLC-lite: a flag, the payload and its CRC-16/X-25 with some bytes escaped, and a flag.
 import { Parser } from 'binary-parser';
-import { crc16 } from '../../hal/crc.js';
+import { crc16 } from '../../hal/runtime/crc.js';
 
 const FLAG = 0x7e;
 const ESCAPE = 0x7d;

@@ -1,6 +1,6 @@
-import type { Adjacency } from '../../hal/adjacency.js';
-import type { Air, Medium, Signals } from '../../hal/air.js';
-import { Purpose, type RunSeed, slotKeys, toUnit } from '../../hal/random.js';
+import type { Adjacency } from '../../hal/runtime/adjacency.js';
+import type { Air, Medium, Signals } from '../../hal/runtime/air.js';
+import { Purpose, type RunSeed, slotKeys, toUnit } from '../../hal/runtime/random.js';
 import { signalKey } from '../faults/signal-filter.js';
 
 /** In place of a delivery ratio: in this direction a frame is not even sensed. */

@@ -1,5 +1,5 @@
-import { type Air, IDLE, type Medium, type Signals, UNKNOWN_SOURCE } from '../../hal/air.js';
-import { Purpose, scramble, slotKeys, subkey, toUnit } from '../../hal/random.js';
+import { type Air, IDLE, type Medium, type Signals, UNKNOWN_SOURCE } from '../../hal/runtime/air.js';
+import { Purpose, scramble, slotKeys, subkey, toUnit } from '../../hal/runtime/random.js';
 
 /** In metres. */
 export type Position = readonly [x: number, y: number, z: number];

@@ -1,5 +1,5 @@
-import type { Adjacency } from '../../hal/adjacency.js';
-import type { Air, Medium, Signals } from '../../hal/air.js';
+import type { Adjacency } from '../../hal/runtime/adjacency.js';
+import type { Air, Medium, Signals } from '../../hal/runtime/air.js';
 
 /** The simulated medium: a frame reaches every node that hears its sender. It knows nothing of links. */
 export class RadioBus implements Medium {

@@ -1,9 +1,9 @@
 // The Markov chain of Q-CSMA: which link is active, what was sensed, and the decision that changes it.
 import type { Frame } from '../../hal/frame.js';
-import { NO_LINK } from '../../hal/link-table.js';
 import { bit, word } from '../../hal/memory.js';
 import type { OptionSpecs } from '../../hal/options.js';
 import type { Radio } from '../../hal/radio.js';
+import { NO_LINK } from '../../hal/radio.js';
 import { activationProbability, type WeightOptions } from './weight.js';
 
 export const activationMemory = {

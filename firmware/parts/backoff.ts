@@ -1,7 +1,8 @@
 // Which link a node contends for, and in which mini-slot.
-import { NO_LINK } from '../../hal/link-table.js';
+
 import type { OptionSpec, OptionSpecs, Options } from '../../hal/options.js';
 import type { Radio } from '../../hal/radio.js';
+import { NO_LINK } from '../../hal/radio.js';
 
 /** A number of mini-slots over which backoffs are spread. */
 export function windowOption(miniSlots: number): OptionSpec & { readonly type: 'integer' } {

@@ -1,8 +1,8 @@
 // The request and reply of a mini-slot. Steps are those of the paper's node-based algorithm.
 import type { Frame } from '../../hal/frame.js';
-import { NO_LINK } from '../../hal/link-table.js';
 import { bit, word } from '../../hal/memory.js';
 import type { Radio } from '../../hal/radio.js';
+import { NO_LINK } from '../../hal/radio.js';
 
 export const handshakeMemory = {
   /** Available as a sender, and as a receiver. Both are set when a slot begins (step 1). */

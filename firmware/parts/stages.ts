@@ -1,6 +1,5 @@
 // The settings of the two-stage MACs, which their firmware and their link-level models share.
 import type { OptionSpecs, Options } from '../../hal/options.js';
-import { NO_QUEUE_LIMIT } from '../../hal/packet-queues.js';
 import { SlotLayout } from '../../hal/slot-layout.js';
 import { releaseOption } from './activation.js';
 import { frameOptions, windowOption } from './backoff.js';
@@ -36,13 +35,16 @@ export interface Stages extends Options<typeof hybridOptions> {
   readonly greedyLimit: number;
 }
 
+/** No queue is longer. An integer, so that the field has one representation in both MACs. */
+const ANY_LENGTH = 2 ** 31 - 1;
+
 // A leading spread would give each node's copy a hidden class of its own in V8, and slow every read of an option.
 export function hybridStages(options: Options<typeof hybridOptions>): Stages {
   return { greedyLimit: options.threshold, ...options };
 }
 
 export function interleavedStages({ depth: _, ...options }: Options<typeof interleavedOptions>): Stages {
-  return { threshold: 0, asPrinted: false, greedyLimit: NO_QUEUE_LIMIT, ...options };
+  return { threshold: 0, asPrinted: false, greedyLimit: ANY_LENGTH, ...options };
 }
 
 /** The Q-CSMA stage, one transition mini-slot, then the D-GMS frames. */

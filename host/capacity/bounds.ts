@@ -1,5 +1,5 @@
 // Quick bounds on airtime: the share of slots that the best scheduler needs to serve given rates.
-import { rowOf } from '../../hal/adjacency.js';
+import { rowOf } from '../../hal/runtime/adjacency.js';
 import type { ConflictGraph } from '../network/conflict-graph.js';
 
 /** Links that need at least this airtime, whatever the others do. */

@@ -1,5 +1,5 @@
 import type { Highs } from 'highs';
-import { rowOf } from '../../hal/adjacency.js';
+import { rowOf } from '../../hal/runtime/adjacency.js';
 import type { ConflictGraph } from '../network/conflict-graph.js';
 import type { ScheduleDiagram } from '../network/schedule-diagram.js';
 

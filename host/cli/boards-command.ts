@@ -3,7 +3,7 @@ import { BoardError, type BoardSettings } from '../../boards/board.js';
 import { BOARD_KINDS } from '../../boards/kinds.js';
 import { shippedImage } from '../../boards/nanocul/image.js';
 import { listPorts } from '../../boards/serial/list-ports.js';
-import { maxPayloadBytes, PHY_PROFILES } from '../../hal/phy.js';
+import { maxPayloadBytes, PHY_PROFILES } from '../../hal/runtime/phy.js';
 import { recognize } from '../boards/known-dongles.js';
 import { probe } from '../boards/probe.js';
 import { LINK_RATIO, linksFound, survey, surveyedK7, surveyedScenario } from '../boards/survey.js';

@@ -1,6 +1,7 @@
-import type { Air } from '../../hal/air.js';
-import { destinationOf } from '../../hal/frame.js';
-import { type LinkTable, NO_LINK } from '../../hal/link-table.js';
+import { NO_LINK } from '../../hal/radio.js';
+import type { Air } from '../../hal/runtime/air.js';
+import type { LinkTable } from '../../hal/runtime/link-table.js';
+import { destinationOf } from '../../hal/runtime/packed-frame.js';
 import { Role, type SlotLayout } from '../../hal/slot-layout.js';
 import { ConflictMonitor } from '../network/conflict-monitor.js';
 import type { Network } from '../network/network.js';

@@ -1,7 +1,8 @@
-import type { Air } from '../../hal/air.js';
-import { Kind, kindOf } from '../../hal/frame.js';
-import { airtimeUs } from '../../hal/phy.js';
-import type { SleepTable } from '../../hal/sleep-table.js';
+import { Kind } from '../../hal/frame.js';
+import type { Air } from '../../hal/runtime/air.js';
+import { kindOf } from '../../hal/runtime/packed-frame.js';
+import { airtimeUs } from '../../hal/runtime/phy.js';
+import type { SleepTable } from '../../hal/runtime/sleep-table.js';
 import type { Scenario } from '../scenario/scenario.js';
 import type { RadioTimes } from './slot.js';
 

@@ -1,8 +1,8 @@
-import type { Air, Medium } from '../../hal/air.js';
 import type { Mac } from '../../hal/firmware.js';
-import { NO_QUEUE_LIMIT, PacketQueues } from '../../hal/packet-queues.js';
-import { Purpose, type RandomSource, RandomStreams } from '../../hal/random.js';
-import { NO_UPSETS, type Upset } from '../../hal/upset.js';
+import type { Air, Medium } from '../../hal/runtime/air.js';
+import { NO_QUEUE_LIMIT, PacketQueues } from '../../hal/runtime/packet-queues.js';
+import { Purpose, type RandomSource, RandomStreams } from '../../hal/runtime/random.js';
+import { NO_UPSETS, type Upset } from '../../hal/runtime/upset.js';
 import type { Pacer } from '../clock/clock.js';
 import type { Scenario } from '../scenario/scenario.js';
 import { type Arrivals, createArrivals } from '../traffic/arrivals.js';

@@ -1,5 +1,6 @@
-import { type Air, BUSY } from '../../hal/air.js';
-import { type Frame, kindName, unpackFrame } from '../../hal/frame.js';
+import { type Frame, kindName } from '../../hal/frame.js';
+import { type Air, BUSY } from '../../hal/runtime/air.js';
+import { unpackFrame } from '../../hal/runtime/packed-frame.js';
 import { ROLE_NAMES, type RoleName } from '../../hal/slot-layout.js';
 import type { Scenario } from '../scenario/scenario.js';
 

@@ -1,6 +1,6 @@
 import type { Mac } from '../../hal/firmware.js';
-import type { LinkTable } from '../../hal/link-table.js';
 import type { Memory } from '../../hal/memory.js';
+import type { LinkTable } from '../../hal/runtime/link-table.js';
 
 /** The MAC's link bits as 0 or 1: those of link 0, then those of link 1, and so on. */
 export function readLinkBits(mac: Mac, { from, to, outgoing }: LinkTable, memories: readonly Memory[]): number[] {

@@ -1,15 +1,15 @@
-import { type Adjacency, rowOf } from '../../hal/adjacency.js';
-import { Agenda, END } from '../../hal/agenda.js';
-import { Air, BUSY } from '../../hal/air.js';
 import type { Firmware, Mac } from '../../hal/firmware.js';
-import { byteOf, destinationOf, kindOf } from '../../hal/frame.js';
-import { MemoryBank } from '../../hal/memory-bank.js';
 import type { Options } from '../../hal/options.js';
-import type { PacketQueues } from '../../hal/packet-queues.js';
-import type { RandomSource } from '../../hal/random.js';
-import { SleepTable } from '../../hal/sleep-table.js';
-import { SlottedRadio } from '../../hal/slotted-radio.js';
-import { NO_UPSETS, type Upset } from '../../hal/upset.js';
+import { type Adjacency, rowOf } from '../../hal/runtime/adjacency.js';
+import { Agenda, END } from '../../hal/runtime/agenda.js';
+import { Air, BUSY } from '../../hal/runtime/air.js';
+import { MemoryBank } from '../../hal/runtime/memory-bank.js';
+import { byteOf, destinationOf, kindOf } from '../../hal/runtime/packed-frame.js';
+import type { PacketQueues } from '../../hal/runtime/packet-queues.js';
+import type { RandomSource } from '../../hal/runtime/random.js';
+import { SleepTable } from '../../hal/runtime/sleep-table.js';
+import { SlottedRadio } from '../../hal/runtime/slotted-radio.js';
+import { NO_UPSETS, type Upset } from '../../hal/runtime/upset.js';
 import type { Network } from '../network/network.js';
 import { FirmwareError } from './firmware-error.js';
 

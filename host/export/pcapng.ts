@@ -1,5 +1,5 @@
 import { packagePath } from '../../boards/package-path.js';
-import { DEFAULT_PAN_ID, encodeFrame } from '../../hal/frame-codec.js';
+import { DEFAULT_PAN_ID, encodeFrame } from '../../hal/runtime/frame-codec.js';
 import { VERSION } from '../version.js';
 import type { Exporter } from './exporter.js';
 

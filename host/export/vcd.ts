@@ -1,5 +1,5 @@
 import { Kind } from '../../hal/frame.js';
-import { airtimeUs } from '../../hal/phy.js';
+import { airtimeUs } from '../../hal/runtime/phy.js';
 import { VERSION } from '../version.js';
 import { CellChanges } from './cell-changes.js';
 import type { Exporter } from './exporter.js';

@@ -1,6 +1,6 @@
-import { rowOf } from '../../hal/adjacency.js';
-import { NO_QUEUE_LIMIT, PacketQueues } from '../../hal/packet-queues.js';
-import { Purpose, RandomStreams } from '../../hal/random.js';
+import { rowOf } from '../../hal/runtime/adjacency.js';
+import { NO_QUEUE_LIMIT, PacketQueues } from '../../hal/runtime/packet-queues.js';
+import { Purpose, RandomStreams } from '../../hal/runtime/random.js';
 import type { Level } from '../engine/level.js';
 import type { Slot, SlotMemory } from '../engine/slot.js';
 import { type ConflictGraph, conflictGraphOf } from '../network/conflict-graph.js';

@@ -1,4 +1,4 @@
-import type { RandomStreams } from '../../hal/random.js';
+import type { RandomStreams } from '../../hal/runtime/random.js';
 import type { ConflictGraph } from '../network/conflict-graph.js';
 
 /** What a scheduler of the paper's ideal model works on. */

@@ -1,4 +1,4 @@
-import { type Adjacency, groupByRow, rowOf } from '../../hal/adjacency.js';
+import { type Adjacency, groupByRow, rowOf } from '../../hal/runtime/adjacency.js';
 import { LIMITS, pastLimit } from '../input/limits.js';
 import type { Network } from './network.js';
 

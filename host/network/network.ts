@@ -1,5 +1,5 @@
-import { type Adjacency, groupByRow, rowOf, withoutRepeats } from '../../hal/adjacency.js';
-import { LinkTable } from '../../hal/link-table.js';
+import { type Adjacency, groupByRow, rowOf, withoutRepeats } from '../../hal/runtime/adjacency.js';
+import { LinkTable } from '../../hal/runtime/link-table.js';
 
 export type Pair = readonly [number, number];
 

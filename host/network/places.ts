@@ -1,5 +1,5 @@
 import { forceLink, forceManyBody, forceSimulation, forceX, forceY } from 'd3-force';
-import { rowOf } from '../../hal/adjacency.js';
+import { rowOf } from '../../hal/runtime/adjacency.js';
 import { hearingPairs, type Network, type Pair } from './network.js';
 
 const SPACING = 30;

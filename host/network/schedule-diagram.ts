@@ -1,4 +1,4 @@
-import { rowOf } from '../../hal/adjacency.js';
+import { rowOf } from '../../hal/runtime/adjacency.js';
 import { breadthFirst, type ConflictGraph, linkCountOf } from './conflict-graph.js';
 
 const BLOCKED = -1;

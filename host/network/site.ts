@@ -1,8 +1,8 @@
 import { GradedBus, type Grades, UNHEARD } from '../../boards/sim/graded-bus.js';
 import { distanceBetween, PathLoss, type Position, SinrMedium } from '../../boards/sim/path-loss.js';
-import type { Adjacency } from '../../hal/adjacency.js';
-import type { Medium } from '../../hal/air.js';
-import type { RunSeed } from '../../hal/random.js';
+import type { Adjacency } from '../../hal/runtime/adjacency.js';
+import type { Medium } from '../../hal/runtime/air.js';
+import type { RunSeed } from '../../hal/runtime/random.js';
 import type { RadioFields } from '../scenario/radio-schema.js';
 import { pairsWithin } from './neighbours.js';
 import type { Pair } from './network.js';

@@ -1,4 +1,4 @@
-import type { RandomSource } from '../../hal/random.js';
+import type { RandomSource } from '../../hal/runtime/random.js';
 import type { SlotRecord } from '../trace/slot-record.js';
 
 /** The draws of a counterexample. Changed firmware may draw more, or within less, and then gets the nearest fit. */

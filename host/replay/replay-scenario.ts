@@ -1,5 +1,5 @@
-import { maxPayloadBytes, PHY_PROFILES } from '../../hal/phy.js';
-import { timeSlot } from '../../hal/slot-layout.js';
+import { maxPayloadBytes, PHY_PROFILES } from '../../hal/runtime/phy.js';
+import { timeSlot } from '../../hal/runtime/slot-timing.js';
 import { check } from '../input/checks.js';
 import { draftOf, refuse } from '../input/draft.js';
 import { InputError } from '../input/input-error.js';

@@ -1,7 +1,7 @@
 import type { Observable } from 'rxjs';
 import type { BoardReport, Desk } from '../../boards/board.js';
-import { rowOf } from '../../hal/adjacency.js';
-import { encodeFrame } from '../../hal/frame-codec.js';
+import { rowOf } from '../../hal/runtime/adjacency.js';
+import { encodeFrame } from '../../hal/runtime/frame-codec.js';
 import type { Clock } from '../clock/clock.js';
 import { paced } from '../clock/paced.js';
 import { BEFORE_PHASES } from '../engine/slot-stepper.js';

@@ -1,8 +1,8 @@
-import { type Air, BUSY, SENDING, type Signals } from '../../hal/air.js';
 import type { Frame } from '../../hal/frame.js';
-import { type PackedCell, readCell, writeCell } from '../../hal/memory-bank.js';
-import type { PacketQueues } from '../../hal/packet-queues.js';
-import type { Upset } from '../../hal/upset.js';
+import { type Air, BUSY, SENDING, type Signals } from '../../hal/runtime/air.js';
+import { type PackedCell, readCell, writeCell } from '../../hal/runtime/memory-bank.js';
+import type { PacketQueues } from '../../hal/runtime/packet-queues.js';
+import type { Upset } from '../../hal/runtime/upset.js';
 import { FirmwareError } from '../engine/firmware-error.js';
 import { NodeLevel } from '../engine/node-level.js';
 import { carriedBy } from '../engine/phase-event.js';

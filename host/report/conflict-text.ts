@@ -1,4 +1,4 @@
-import { rowOf } from '../../hal/adjacency.js';
+import { rowOf } from '../../hal/runtime/adjacency.js';
 import { ConflictMonitor } from '../network/conflict-monitor.js';
 import type { Scenario } from '../scenario/scenario.js';
 import { printable } from '../text/suggest.js';

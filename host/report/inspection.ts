@@ -1,4 +1,4 @@
-import { rowOf } from '../../hal/adjacency.js';
+import { rowOf } from '../../hal/runtime/adjacency.js';
 import { ROLE_NAMES, type RoleName } from '../../hal/slot-layout.js';
 import { capacityOf } from '../capacity/capacity.js';
 import type { Notes } from '../import/imported.js';

@@ -1,4 +1,4 @@
-import { rowOf } from '../../hal/adjacency.js';
+import { rowOf } from '../../hal/runtime/adjacency.js';
 import { conflictGraphOf } from '../network/conflict-graph.js';
 import { hearingPairs, linkPairs, type Pair } from '../network/network.js';
 import { placesOf } from '../network/places.js';

@@ -1,6 +1,7 @@
 // Phases as lines of text, for divergences, counterexamples and failed checks.
-import { BUSY } from '../../hal/air.js';
+
 import { type Frame, kindName } from '../../hal/frame.js';
+import { BUSY } from '../../hal/runtime/air.js';
 import type { Carried } from '../engine/phase-event.js';
 import type { Scenario } from '../scenario/scenario.js';
 import { printable } from '../text/suggest.js';

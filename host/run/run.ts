@@ -1,7 +1,7 @@
 import type { Observable, Subject, Subscriber } from 'rxjs';
 import type { Desk } from '../../boards/board.js';
 import type { PortOpener } from '../../boards/serial/port.js';
-import type { Air } from '../../hal/air.js';
+import type { Air } from '../../hal/runtime/air.js';
 import type { Clock, Pacer } from '../clock/clock.js';
 import { paced } from '../clock/paced.js';
 import type { Level } from '../engine/level.js';

@@ -1,4 +1,4 @@
-import { NO_LINK } from '../../hal/link-table.js';
+import { NO_LINK } from '../../hal/radio.js';
 import type { ArrivalRow } from '../import/arrivals-table.js';
 import type { Notes } from '../import/imported.js';
 import { trafficFiles } from '../import/loaded.js';

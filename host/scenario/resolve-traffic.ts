@@ -1,4 +1,4 @@
-import { maxPayloadBytes, PHY_PROFILES, type PhyName } from '../../hal/phy.js';
+import { maxPayloadBytes, PHY_PROFILES, type PhyName } from '../../hal/runtime/phy.js';
 import { type Draft, type Path, refuse } from '../input/draft.js';
 import { safeLoad } from '../traffic/safe-load.js';
 import type { Traffic } from '../traffic/traffic.js';

@@ -1,7 +1,7 @@
 import type { Channel } from '../../boards/faults/lossy-channel.js';
 import type { LogDistance } from '../../boards/sim/path-loss.js';
 import type { Mac } from '../../hal/firmware.js';
-import type { PhyName } from '../../hal/phy.js';
+import type { PhyName } from '../../hal/runtime/phy.js';
 import type { CurrentProfile } from '../statistics/energy.js';
 import type { Pattern } from '../traffic/traffic.js';
 

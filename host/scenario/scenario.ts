@@ -1,9 +1,10 @@
 import type { Fault } from '../../boards/faults/fault.js';
 import type { Channel } from '../../boards/faults/lossy-channel.js';
-import type { Adjacency } from '../../hal/adjacency.js';
 import type { Options, PerLink } from '../../hal/options.js';
-import { PHY_PROFILES, type PhyName, type PhyProfile } from '../../hal/phy.js';
-import { type SlotLayout, type SlotTiming, timeSlot } from '../../hal/slot-layout.js';
+import type { Adjacency } from '../../hal/runtime/adjacency.js';
+import { PHY_PROFILES, type PhyName, type PhyProfile } from '../../hal/runtime/phy.js';
+import { type SlotTiming, timeSlot } from '../../hal/runtime/slot-timing.js';
+import type { SlotLayout } from '../../hal/slot-layout.js';
 import type { Notes } from '../import/imported.js';
 import { check } from '../input/checks.js';
 import { type Draft, draftOf, refuse } from '../input/draft.js';

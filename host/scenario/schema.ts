@@ -1,6 +1,6 @@
 import * as z from 'zod';
-import { NO_QUEUE_LIMIT } from '../../hal/packet-queues.js';
-import { maxPayloadBytes, PHY_PROFILES, type PhyName } from '../../hal/phy.js';
+import { NO_QUEUE_LIMIT } from '../../hal/runtime/packet-queues.js';
+import { maxPayloadBytes, PHY_PROFILES, type PhyName } from '../../hal/runtime/phy.js';
 import { choice, flag, integer, list, MAX_COUNT, nodeName, number, pairOf, section } from '../input/checks.js';
 import { LIMITS } from '../input/limits.js';
 import { CURRENT_PROFILES } from '../statistics/energy.js';

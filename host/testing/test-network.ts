@@ -1,8 +1,8 @@
 import type { FaultyWorld } from '../../boards/faults/with-faults.js';
-import type { Air, Signals } from '../../hal/air.js';
 import type { Memory } from '../../hal/memory.js';
-import { PacketQueues } from '../../hal/packet-queues.js';
-import { NO_UPSETS, type Upset } from '../../hal/upset.js';
+import type { Air, Signals } from '../../hal/runtime/air.js';
+import { PacketQueues } from '../../hal/runtime/packet-queues.js';
+import { NO_UPSETS, type Upset } from '../../hal/runtime/upset.js';
 import { NodeLevel } from '../engine/node-level.js';
 import { type Carried, carriedBy, describeStep, type PhaseEvent } from '../engine/phase-event.js';
 import type { Slot } from '../engine/slot.js';

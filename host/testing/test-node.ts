@@ -1,10 +1,11 @@
-import type { Air, Signals } from '../../hal/air.js';
-import { UNKNOWN_SOURCE } from '../../hal/air.js';
 import type { Mac } from '../../hal/firmware.js';
-import { BROADCAST, Kind, packFrame } from '../../hal/frame.js';
+import { BROADCAST, Kind } from '../../hal/frame.js';
 import type { Memory, MemorySpec } from '../../hal/memory.js';
 import type { OptionSpecs, Options } from '../../hal/options.js';
-import type { RandomSource } from '../../hal/random.js';
+import type { Air, Signals } from '../../hal/runtime/air.js';
+import { UNKNOWN_SOURCE } from '../../hal/runtime/air.js';
+import { packFrame } from '../../hal/runtime/packed-frame.js';
+import type { RandomSource } from '../../hal/runtime/random.js';
 import type { SlotLayout } from '../../hal/slot-layout.js';
 import { NodeLevel } from '../engine/node-level.js';
 import { describePhase } from '../engine/phase-event.js';

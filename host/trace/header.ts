@@ -1,10 +1,11 @@
 // What a trace says of its run. It holds resolved values, so it depends on no file, preset or default.
 import * as z from 'zod';
 import { MAX_NODES } from '../../hal/frame.js';
-import { MemoryBank } from '../../hal/memory-bank.js';
 import type { Options } from '../../hal/options.js';
-import type { PhyName } from '../../hal/phy.js';
-import { SlotLayout, timeSlot } from '../../hal/slot-layout.js';
+import { MemoryBank } from '../../hal/runtime/memory-bank.js';
+import type { PhyName } from '../../hal/runtime/phy.js';
+import { timeSlot } from '../../hal/runtime/slot-timing.js';
+import { SlotLayout } from '../../hal/slot-layout.js';
 import { LIMITS } from '../input/limits.js';
 import { buildNetwork, hearingPairs, linkPairs } from '../network/network.js';
 import type { Scenario } from '../scenario/scenario.js';

@@ -1,5 +1,5 @@
-import type { Air } from '../../hal/air.js';
-import type { MemoryBank } from '../../hal/memory-bank.js';
+import type { Air } from '../../hal/runtime/air.js';
+import type { MemoryBank } from '../../hal/runtime/memory-bank.js';
 
 export interface ChangeSink {
   onChange(node: number, word: number, value: number): void;

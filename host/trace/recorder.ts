@@ -1,5 +1,5 @@
 import type { Desk } from '../../boards/board.js';
-import type { Air, Signals } from '../../hal/air.js';
+import type { Air, Signals } from '../../hal/runtime/air.js';
 import { FirmwareError } from '../engine/firmware-error.js';
 import type { Level } from '../engine/level.js';
 import { NodeLevel, type Surroundings } from '../engine/node-level.js';

@@ -1,9 +1,9 @@
 // The content of a chunk of slots. docs/traces.md lays it out.
 import { Parser } from 'binary-parser';
-import { BUSY } from '../../hal/air.js';
 import { BROADCAST, type Frame, Kind, MAX_KIND } from '../../hal/frame.js';
-import { rowLengthOf } from '../../hal/memory-bank.js';
-import { UPSET_KINDS, type Upset } from '../../hal/upset.js';
+import { BUSY } from '../../hal/runtime/air.js';
+import { rowLengthOf } from '../../hal/runtime/memory-bank.js';
+import { UPSET_KINDS, type Upset } from '../../hal/runtime/upset.js';
 import type { Carried } from '../engine/phase-event.js';
 import { BEFORE_PHASES } from '../engine/slot-stepper.js';
 import type { Scenario } from '../scenario/scenario.js';

@@ -1,5 +1,5 @@
-import { type Air, BUSY } from '../../hal/air.js';
-import { UPSET_KINDS } from '../../hal/upset.js';
+import { type Air, BUSY } from '../../hal/runtime/air.js';
+import { UPSET_KINDS } from '../../hal/runtime/upset.js';
 import type { NodeLevel } from '../engine/node-level.js';
 import type { Slot } from '../engine/slot.js';
 import { BEFORE_PHASES, type StepWatcher } from '../engine/slot-stepper.js';

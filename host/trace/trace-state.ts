@@ -1,5 +1,5 @@
 import { Parser } from 'binary-parser';
-import { type PackedCell, readCell, rowLengthOf, writeCell } from '../../hal/memory-bank.js';
+import { type PackedCell, readCell, rowLengthOf, writeCell } from '../../hal/runtime/memory-bank.js';
 import type { TraceHeader } from './header.js';
 import { checkpointWords, type SlotRecord, type Step } from './slot-record.js';
 

@@ -1,5 +1,5 @@
-import type { PacketQueues } from '../../hal/packet-queues.js';
-import { Purpose, RandomStreams, type RunSeed } from '../../hal/random.js';
+import type { PacketQueues } from '../../hal/runtime/packet-queues.js';
+import { Purpose, RandomStreams, type RunSeed } from '../../hal/runtime/random.js';
 import type { Traffic } from './traffic.js';
 
 /** Puts the packets of one slot in the queues. Slots come in order. */

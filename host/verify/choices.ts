@@ -1,4 +1,4 @@
-import type { RandomSource } from '../../hal/random.js';
+import type { RandomSource } from '../../hal/runtime/random.js';
 import type { SlotRecord } from '../trace/slot-record.js';
 
 /** Walks the tree of all outcomes of a slot, depth first. The slot is played once for each path. */

@@ -1,6 +1,6 @@
 import { Fate } from '../../boards/faults/signal-filter.js';
-import type { Air } from '../../hal/air.js';
-import type { PacketQueues } from '../../hal/packet-queues.js';
+import type { Air } from '../../hal/runtime/air.js';
+import type { PacketQueues } from '../../hal/runtime/packet-queues.js';
 import { FirmwareError } from '../engine/firmware-error.js';
 import type { Level } from '../engine/level.js';
 import { NodeLevel, type Surroundings } from '../engine/node-level.js';

@@ -1,4 +1,4 @@
-import { SlottedRadio } from '../../hal/slotted-radio.js';
+import { SlottedRadio } from '../../hal/runtime/slotted-radio.js';
 import { FirmwareError } from '../engine/firmware-error.js';
 import type { Scenario } from '../scenario/scenario.js';
 import { changedBetween, reachableValues } from './hidden-state.js';

@@ -1,7 +1,7 @@
 import { Fate, filtered } from '../../boards/faults/signal-filter.js';
 import { RadioBus } from '../../boards/sim/radio-bus.js';
-import { type Medium, SENDING } from '../../hal/air.js';
-import { writeCell } from '../../hal/memory-bank.js';
+import { type Medium, SENDING } from '../../hal/runtime/air.js';
+import { writeCell } from '../../hal/runtime/memory-bank.js';
 import { FirmwareError } from '../engine/firmware-error.js';
 import { NodeLevel } from '../engine/node-level.js';
 import type { Slot } from '../engine/slot.js';

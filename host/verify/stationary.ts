@@ -1,5 +1,5 @@
-import { rowOf } from '../../hal/adjacency.js';
 import type { PerLink } from '../../hal/options.js';
+import { rowOf } from '../../hal/runtime/adjacency.js';
 import { FirmwareError } from '../engine/firmware-error.js';
 import { conflictGraphOf } from '../network/conflict-graph.js';
 import type { Scenario } from '../scenario/scenario.js';

@@ -2,8 +2,9 @@
 import { lastValueFrom, toArray } from 'rxjs';
 import { describe, expect, type TestContext, test } from 'vitest';
 import type { PortOpener } from '../../boards/serial/port.js';
-import { Air, BUSY, IDLE, SENDING } from '../../hal/air.js';
-import { BROADCAST, Kind, packFrame } from '../../hal/frame.js';
+import { BROADCAST, Kind } from '../../hal/frame.js';
+import { Air, BUSY, IDLE, SENDING } from '../../hal/runtime/air.js';
+import { packFrame } from '../../hal/runtime/packed-frame.js';
 import { withDesk } from '../../host/boards/with-desk.js';
 import { surroundingsOf } from '../../host/engine/surroundings.js';
 import { buildScenario, run, type ScenarioInput } from '../../host/index.js';

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { testNetwork } from 'minislot/testing';
 import { expect, test } from 'vitest';
-import { Air, BUSY, IDLE, SENDING } from '../../hal/air.js';
+import { Air, BUSY, IDLE, SENDING } from '../../hal/runtime/air.js';
 import { surroundingsOf } from '../../host/engine/surroundings.js';
 import { buildScenario } from '../../host/index.js';
 import { folderWith, minislot } from '../support/cli.js';

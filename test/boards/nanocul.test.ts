@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { Emulator } from '../../boards/nanocul/emulator/emulator.js';
 import { encodeHdlc } from '../../boards/serial/hdlc.js';
-import { encodeFrame } from '../../hal/frame-codec.js';
+import { encodeFrame } from '../../hal/runtime/frame-codec.js';
 import { withDesk } from '../../host/boards/with-desk.js';
 import { buildScenario } from '../../host/index.js';
 import { folderWith, minislot, ROOT } from '../support/cli.js';

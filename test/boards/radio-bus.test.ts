@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { withChannel } from '../../boards/faults/lossy-channel.js';
 import { RadioBus } from '../../boards/sim/radio-bus.js';
-import { Air, BUSY, IDLE, SENDING } from '../../hal/air.js';
+import { Air, BUSY, IDLE, SENDING } from '../../hal/runtime/air.js';
 import { mesh } from '../../host/network/shapes.js';
 
 /** What five nodes in a line observe. */

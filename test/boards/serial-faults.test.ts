@@ -4,7 +4,7 @@ import type { Desk } from '../../boards/board.js';
 import type { Misbehaviour } from '../../boards/rcp/misbehaviours.js';
 import { Command, Property } from '../../boards/rcp/spinel.js';
 import { serialPorts } from '../../boards/serial/port.js';
-import { encodeFrame } from '../../hal/frame-codec.js';
+import { encodeFrame } from '../../hal/runtime/frame-codec.js';
 import { probe } from '../../host/boards/probe.js';
 import { withDesk } from '../../host/boards/with-desk.js';
 import { buildScenario, run } from '../../host/index.js';

@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
-import { PHY_PROFILES } from '../../hal/phy.js';
-import { SlotLayout, timeSlot } from '../../hal/slot-layout.js';
+import { PHY_PROFILES } from '../../hal/runtime/phy.js';
+import { timeSlot } from '../../hal/runtime/slot-timing.js';
+import { SlotLayout } from '../../hal/slot-layout.js';
 
 test('phases are request and reply pairs, then data and ack pairs', () => {
   const layout = new SlotLayout(2, 2);

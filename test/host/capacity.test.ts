@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { rowOf } from '../../hal/adjacency.js';
+import { rowOf } from '../../hal/runtime/adjacency.js';
 import { firstFitAirtime, heaviestClique } from '../../host/capacity/bounds.js';
 import { capacityOf, shortfallOf } from '../../host/capacity/capacity.js';
 import { leastAirtime } from '../../host/capacity/linear-program.js';

@@ -1,7 +1,7 @@
 import { RadioBus } from '../../boards/sim/radio-bus.js';
-import { BUSY } from '../../hal/air.js';
 import type { Mac } from '../../hal/firmware.js';
-import { PacketQueues } from '../../hal/packet-queues.js';
+import { BUSY } from '../../hal/runtime/air.js';
+import { PacketQueues } from '../../hal/runtime/packet-queues.js';
 import { describePhase } from '../../host/engine/phase-event.js';
 import { SlotStepper } from '../../host/engine/slot-stepper.js';
 import { buildScenario, type ScenarioInput } from '../../host/index.js';

@@ -1,4 +1,4 @@
-import type { PackedFrame } from './frame.js';
+import type { PackedFrame } from './packed-frame.js';
 
 /** What a radio observed, where it was not a clean frame: those are given as the sender's address. */
 export const IDLE = -1;

@@ -1,13 +1,15 @@
+import { BROADCAST, type Frame, Kind, MAX_KIND, MAX_VALUE } from '../frame.js';
+import type { Memory } from '../memory.js';
+import type { Radio } from '../radio.js';
+import { NO_LINK } from '../radio.js';
+import { Role, type SlotLayout } from '../slot-layout.js';
 import type { Adjacency } from './adjacency.js';
 import type { Agenda } from './agenda.js';
-import { BROADCAST, type Frame, Kind, MAX_KIND, MAX_VALUE, type PackedFrame, packFrame } from './frame.js';
-import { type LinkTable, NO_LINK } from './link-table.js';
-import type { Memory } from './memory.js';
+import type { LinkTable } from './link-table.js';
+import { type PackedFrame, packFrame } from './packed-frame.js';
 import type { PacketQueues } from './packet-queues.js';
-import type { Radio } from './radio.js';
 import type { RandomSource } from './random.js';
 import type { SleepTable } from './sleep-table.js';
-import { Role, type SlotLayout } from './slot-layout.js';
 
 export interface RadioParts {
   readonly layout: SlotLayout;

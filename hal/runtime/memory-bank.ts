@@ -1,4 +1,4 @@
-import type { Memory, MemorySpec } from './memory.js';
+import type { Memory, MemorySpec } from '../memory.js';
 
 /** Where a cell lies in the packed form of a memory. A word has no `bit`. */
 export interface PackedCell {

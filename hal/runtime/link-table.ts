@@ -1,6 +1,5 @@
+import { NO_LINK } from '../radio.js';
 import { type Adjacency, groupByRow } from './adjacency.js';
-
-export const NO_LINK = -1;
 
 /** The directed links of a network. A pair of nodes has at most one link in each direction. */
 export class LinkTable {

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { PacketQueues } from '../../hal/packet-queues.js';
+import { PacketQueues } from '../../../hal/runtime/packet-queues.js';
 
 test('a full queue drops arrivals', () => {
   const queues = new PacketQueues(2, 1);

@@ -1,8 +1,9 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { crc16 } from '../../hal/crc.js';
-import { Kind, packFrame, unpackFrame } from '../../hal/frame.js';
-import { decodeFrame, encodeFrame } from '../../hal/frame-codec.js';
+import { Kind } from '../../../hal/frame.js';
+import { crc16 } from '../../../hal/runtime/crc.js';
+import { decodeFrame, encodeFrame } from '../../../hal/runtime/frame-codec.js';
+import { packFrame, unpackFrame } from '../../../hal/runtime/packed-frame.js';
 
 const u16 = fc.nat(0xffff);
 const frames = fc.record(

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { Purpose, RandomStreams } from '../../hal/random.js';
+import { Purpose, RandomStreams } from '../../../hal/runtime/random.js';
 
 const streams = (seed = 1, run = 0, purpose: Purpose = Purpose.MAC) => new RandomStreams({ seed, run }, purpose, 2);
 

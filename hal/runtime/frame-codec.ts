@@ -1,6 +1,6 @@
 import { Parser } from 'binary-parser';
+import { type Frame, Kind, MAX_KIND } from '../frame.js';
 import { crc16 } from './crc.js';
-import { type Frame, Kind, MAX_KIND } from './frame.js';
 import { FRAME_OVERHEAD_BYTES } from './phy.js';
 
 /** A 2003 data frame with PAN id compression, short addresses, no security and no ACK request. */

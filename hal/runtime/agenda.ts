@@ -1,5 +1,5 @@
 import type { Air } from './air.js';
-import type { PackedFrame } from './frame.js';
+import type { PackedFrame } from './packed-frame.js';
 
 export const END = -1;
 
