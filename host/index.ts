@@ -6,7 +6,7 @@ export { type VirtualClock, virtualClock } from './clock/virtual-clock.js';
 export { FirmwareError } from './engine/firmware-error.js';
 export type { PhaseEvent } from './engine/phase-event.js';
 export type { Slot } from './engine/slot.js';
-export { InputError } from './input/input-error.js';
+export { InputError } from './io/input/input-error.js';
 export { type RunOptions, run } from './run/run.js';
 export { loadScenario } from './scenario/load.js';
 export { buildScenario, type Scenario } from './scenario/scenario.js';

@@ -7,6 +7,7 @@ import { RcpDesk } from '../../boards/rcp/rcp-desk.js';
 import { type PortOpener, serialPorts } from '../../boards/serial/port.js';
 import { Session } from '../../boards/serial/session.js';
 import { wallClock } from '../../boards/serial/timebase.js';
+import { shippedImage } from './shipped-image.js';
 
 export interface DeskOptions {
   /** Closes the ports at once. */
@@ -25,7 +26,7 @@ async function sessionFor(settings: readonly BoardSettings[], options: DeskOptio
   if (settings[0].kind !== 'emulated') return new Session(options.openPort ?? serialPorts(), wallClock);
   const emulator =
     options.emulator ??
-    new (await import('../../boards/nanocul/emulator/emulator.js')).Emulator(settings, options.hears);
+    new (await import('../../boards/nanocul/emulator/emulator.js')).Emulator(shippedImage(), settings, options.hears);
   const session = new Session(options.openPort ?? emulator.openPort.bind(emulator), emulator);
   emulator.onError = (error: Error): void => session.lose(error);
   return session;

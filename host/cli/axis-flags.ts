@@ -1,6 +1,6 @@
-import { InputError } from '../input/input-error.js';
+import { InputError } from '../io/input/input-error.js';
+import { quote } from '../io/text/suggest.js';
 import { type Axis, MAX_POINTS } from '../sweep/plan.js';
-import { quote } from '../text/suggest.js';
 import { assignmentsOf, parseValue, type ScenarioFlags } from './scenario-flags.js';
 
 function range(text: string, origin: string): number[] {

@@ -2,11 +2,11 @@ import { lstatSync, mkdirSync, readdirSync, readFileSync, statSync } from 'node:
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { createTar } from 'nanotar';
-import { packagePath } from '../../boards/package-path.js';
-import { InputError } from '../input/input-error.js';
-import { writing } from '../output/disk-error.js';
-import { writeOutput } from '../output/output-file.js';
-import { listOf, printable } from '../text/suggest.js';
+import { InputError } from '../io/input/input-error.js';
+import { writing } from '../io/output/disk-error.js';
+import { writeOutput } from '../io/output/output-file.js';
+import { packagePath } from '../io/package-files.js';
+import { listOf, printable } from '../io/text/suggest.js';
 import { printJson } from './terminal.js';
 
 const ROOT = packagePath('.');

@@ -1,10 +1,10 @@
 import { dirname } from 'node:path';
 import { endingOf } from '../import/loaded.js';
-import { draftOf, placed } from '../input/draft.js';
-import { InputError } from '../input/input-error.js';
-import { LIMITS, megabytes } from '../input/limits.js';
+import { draftOf, placed } from '../io/input/draft.js';
+import { InputError } from '../io/input/input-error.js';
+import { LIMITS, megabytes } from '../io/input/limits.js';
+import { checkOutput, writeOutput } from '../io/output/output-file.js';
 import { conflictGraphOf } from '../network/conflict-graph.js';
-import { checkOutput, writeOutput } from '../output/output-file.js';
 import { formatInspection, inspect } from '../report/inspection.js';
 import { applyOverrides, loadDraft } from '../scenario/load.js';
 import type { Scenario } from '../scenario/scenario.js';

@@ -24,7 +24,7 @@ async function report(error: unknown): Promise<void> {
   if (error instanceof CommanderError) {
     process.exitCode = error.exitCode === 0 ? ExitStatus.DONE : ExitStatus.BAD_INPUT;
   } else if (error instanceof Error && Object.hasOwn(STATUS_OF, error.name)) {
-    const { printable } = await import('../text/suggest.js');
+    const { printable } = await import('../io/text/suggest.js');
     console.error(`error: ${withoutPasswords(error.message).split('\n').map(printable).join('\n       ')}`);
     process.exitCode = STATUS_OF[error.name];
   } else {

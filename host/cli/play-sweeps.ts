@@ -1,10 +1,10 @@
 import { takeUntil } from 'rxjs';
-import { InputError } from '../input/input-error.js';
+import { InputError } from '../io/input/input-error.js';
+import { counted } from '../io/text/format.js';
 import { sum } from '../statistics/estimates.js';
 import { type FailedRun, playMissingRuns } from '../sweep/execute.js';
 import type { SweepFolder } from '../sweep/folder.js';
 import type { Executor } from '../sweep/job.js';
-import { counted } from '../text/format.js';
 import { type ScenarioFlags, workersOf } from './scenario-flags.js';
 import { interrupts, type Progress, startProgress, warn } from './terminal.js';
 

@@ -1,7 +1,7 @@
 // Commands and flags only. Each command's code is loaded when it runs, which keeps --help instant.
 import { Command } from 'commander';
+import { VERSION } from '../io/version.js';
 import { DEFAULT_LIMITS } from '../verify/verdict.js';
-import { VERSION } from '../version.js';
 import { addBoards } from './boards-program.js';
 import {
   collect,

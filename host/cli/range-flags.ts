@@ -1,4 +1,4 @@
-import { integer } from '../input/checks.js';
+import { integer } from '../io/input/checks.js';
 import type { SlotRange, TraceFile } from '../trace/trace-file.js';
 import { flagValue } from './scenario-flags.js';
 import { warn } from './terminal.js';

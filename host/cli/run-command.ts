@@ -2,7 +2,7 @@ import { catchError, EMPTY, finalize, lastValueFrom, takeUntil, tap } from 'rxjs
 import { BoardError } from '../../boards/board.js';
 import { shortfallOf } from '../capacity/capacity.js';
 import { realTimeClock } from '../clock/real-time-clock.js';
-import { DiskError } from '../output/disk-error.js';
+import { DiskError } from '../io/output/disk-error.js';
 import { dutyWarning } from '../report/board-summary.js';
 import { formatRunSummary, overloadWarning, punctualityLine, runWarnings } from '../report/run-summary.js';
 import { run } from '../run/run.js';

@@ -1,6 +1,6 @@
 import type { SingleBar } from 'cli-progress';
 import { fromEvent, type Observable } from 'rxjs';
-import { whole } from '../text/format.js';
+import { whole } from '../io/text/format.js';
 
 export interface Progress {
   /** Cheap enough to call for every slot. */

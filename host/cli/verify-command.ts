@@ -1,10 +1,10 @@
 import { existsSync } from 'node:fs';
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { integer, number } from '../input/checks.js';
-import { checkOutput } from '../output/output-file.js';
+import { integer, number } from '../io/input/checks.js';
+import { checkOutput } from '../io/output/output-file.js';
+import { counted } from '../io/text/format.js';
 import { describeScenario } from '../report/run-summary.js';
 import { formatVerdict } from '../report/verdict-text.js';
-import { counted } from '../text/format.js';
 import { Verification } from '../verify/verification.js';
 import { ExitStatus } from './exit-status.js';
 import { flagValue, type ScenarioFlags, scenarioOf } from './scenario-flags.js';

@@ -2,9 +2,9 @@ import { firstValueFrom, fromEvent, merge } from 'rxjs';
 import { FAULT_HELP } from '../../boards/rcp/misbehaviours.js';
 import { VirtualDongle } from '../../boards/rcp/virtual-dongle.js';
 import { plugIn } from '../../boards/serial/pseudo-terminal.js';
-import { integer } from '../input/checks.js';
-import { InputError } from '../input/input-error.js';
-import { quote } from '../text/suggest.js';
+import { integer } from '../io/input/checks.js';
+import { InputError } from '../io/input/input-error.js';
+import { quote } from '../io/text/suggest.js';
 import { flagValue } from './scenario-flags.js';
 import { interrupts, printJson } from './terminal.js';
 

@@ -1,10 +1,10 @@
-import { integer } from '../input/checks.js';
-import { InputError } from '../input/input-error.js';
+import { integer } from '../io/input/checks.js';
+import { InputError } from '../io/input/input-error.js';
+import { counted } from '../io/text/format.js';
+import { printable, quote } from '../io/text/suggest.js';
 import { loadedFirmware, loadFirmwareAmong } from '../macs/loaded.js';
 import { connect } from '../queue/connection.js';
 import { QueueWorker } from '../queue/queue-worker.js';
-import { counted } from '../text/format.js';
-import { printable, quote } from '../text/suggest.js';
 import { ExitStatus } from './exit-status.js';
 import { flagValue, workersOf } from './scenario-flags.js';
 import { printJson, warn } from './terminal.js';

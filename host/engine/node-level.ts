@@ -4,11 +4,11 @@ import { NO_QUEUE_LIMIT, PacketQueues } from '../../hal/runtime/packet-queues.js
 import { Purpose, type RandomSource, RandomStreams } from '../../hal/runtime/random.js';
 import { NO_UPSETS, type Upset } from '../../hal/runtime/upset.js';
 import type { Pacer } from '../clock/clock.js';
+import { mistakeIn } from '../io/user-source.js';
 import type { Scenario } from '../scenario/scenario.js';
 import { type Arrivals, createArrivals } from '../traffic/arrivals.js';
 import { AirMonitor } from './air-monitor.js';
 import { EnergyMeter } from './energy-meter.js';
-import { mistakeIn } from './firmware-error.js';
 import type { Level } from './level.js';
 import type { Slot, SlotMemory } from './slot.js';
 import { nameLinkBits, readLinkBits } from './slot-memory.js';

@@ -1,9 +1,9 @@
 import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
-import { packagePath } from '../../boards/package-path.js';
+import { Html, html, page } from '../io/html.js';
+import { builtPath } from '../io/package-files.js';
+import { counted, whole } from '../io/text/format.js';
 import { placesOf } from '../network/places.js';
-import { Html, html, page } from '../report/html.js';
-import { counted, whole } from '../text/format.js';
 import type { SlotRecord } from '../trace/slot-record.js';
 import type { TraceState } from '../trace/trace-state.js';
 import type { PageData, PageSlot } from '../viewer/page-data.js';
@@ -56,7 +56,7 @@ export const exportHtml: Exporter = function* (trace, records) {
     slots,
   };
 
-  const script = readFileSync(packagePath('dist/viewer.js'), 'utf8');
+  const script = readFileSync(builtPath('viewer.js'), 'utf8');
   const title = `${firmware.name} on ${network.name}`;
   const nameOf = (slot?: PageSlot): string =>
     `${whole(slot?.index ?? 0)}${runs > 1 ? ` of run ${(slot?.run ?? 0) + 1}` : ''}`;

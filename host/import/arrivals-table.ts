@@ -1,10 +1,10 @@
 // Measured traffic: a row for each packet, or for each batch of packets.
-import { DateReader } from '../input/dates.js';
-import { LIMITS, pastLimit } from '../input/limits.js';
-import { readTable } from '../input/table.js';
-import type { Row } from '../input/table-row.js';
-import { counted } from '../text/format.js';
-import { quote } from '../text/suggest.js';
+import { DateReader } from '../io/input/dates.js';
+import { LIMITS, pastLimit } from '../io/input/limits.js';
+import { readTable } from '../io/input/table.js';
+import type { Row } from '../io/input/table-row.js';
+import { counted } from '../io/text/format.js';
+import { quote } from '../io/text/suggest.js';
 import { END_COLUMNS, noteLayout } from './columns.js';
 import { type Notes, notesFor } from './imported.js';
 

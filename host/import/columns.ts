@@ -1,6 +1,6 @@
-import type { Row } from '../input/table-row.js';
-import { counted } from '../text/format.js';
-import { listOf, quote } from '../text/suggest.js';
+import type { Row } from '../io/input/table-row.js';
+import { counted } from '../io/text/format.js';
+import { listOf, quote } from '../io/text/suggest.js';
 import type { Notes } from './imported.js';
 
 export const END_COLUMNS = {

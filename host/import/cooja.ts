@@ -1,13 +1,13 @@
 // Cooja simulations. The defaults and formulas are those of Cooja's own radio media.
 import { distanceBetween, type Position } from '../../boards/sim/path-loss.js';
-import { InputError } from '../input/input-error.js';
-import { NumberReader } from '../input/numbers.js';
-import { readXml, type XmlElement } from '../input/xml.js';
+import { InputError } from '../io/input/input-error.js';
+import { NumberReader } from '../io/input/numbers.js';
+import { readXml, type XmlElement } from '../io/input/xml.js';
+import { counted } from '../io/text/format.js';
+import { quote } from '../io/text/suggest.js';
 import { pairsWithin } from '../network/neighbours.js';
 import type { NetworkPlan } from '../network/plan.js';
 import type { Direction } from '../network/site.js';
-import { counted } from '../text/format.js';
-import { quote } from '../text/suggest.js';
 import { type ImportedNetwork, NameList, type Notes, notesFor } from './imported.js';
 
 /** Plugins hold scripts, and `mote` elements that are no nodes. */

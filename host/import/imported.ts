@@ -1,5 +1,5 @@
-import { InputError } from '../input/input-error.js';
-import { LIMITS, pastLimit } from '../input/limits.js';
+import { InputError } from '../io/input/input-error.js';
+import { LIMITS, pastLimit } from '../io/input/limits.js';
 import type { NetworkPlan } from '../network/plan.js';
 
 /** What became of a file, in words. */

@@ -1,14 +1,14 @@
 // K7 connectivity traces: a line of JSON, then a table of directed measurements.
 import { UNHEARD } from '../../boards/sim/graded-bus.js';
-import { DateReader, parseDate } from '../input/dates.js';
-import { InputError } from '../input/input-error.js';
-import { LIMITS, pastLimit } from '../input/limits.js';
-import { readTable } from '../input/table.js';
-import type { Row } from '../input/table-row.js';
+import { DateReader, parseDate } from '../io/input/dates.js';
+import { InputError } from '../io/input/input-error.js';
+import { LIMITS, pastLimit } from '../io/input/limits.js';
+import { readTable } from '../io/input/table.js';
+import type { Row } from '../io/input/table-row.js';
+import { counted, figure } from '../io/text/format.js';
+import { listOf } from '../io/text/suggest.js';
 import { pairKey, pairOfKey } from '../network/network.js';
 import type { Direction } from '../network/site.js';
-import { counted, figure } from '../text/format.js';
-import { listOf } from '../text/suggest.js';
 import { DELIVERY_HEADINGS, END_COLUMNS, noteLayout } from './columns.js';
 import { type ImportedNetwork, NameList, notesFor } from './imported.js';
 

@@ -1,8 +1,8 @@
 // Network and traffic files are read as streams and checking a scenario is synchronous, so they wait here in between.
 import { createReadStream, statSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { InputError } from '../input/input-error.js';
-import { readFailure } from '../input/text-file.js';
+import { InputError } from '../io/input/input-error.js';
+import { readFailure } from '../io/input/text-file.js';
 import type { ImportedArrivals } from './arrivals-table.js';
 import type { ImportedNetwork } from './imported.js';
 

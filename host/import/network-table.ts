@@ -1,13 +1,13 @@
 // A link list or node positions, as CSV or TSV.
 import type { Position } from '../../boards/sim/path-loss.js';
-import { LIMITS, pastLimit } from '../input/limits.js';
-import { readTable } from '../input/table.js';
-import type { Row } from '../input/table-row.js';
+import { LIMITS, pastLimit } from '../io/input/limits.js';
+import { readTable } from '../io/input/table.js';
+import type { Row } from '../io/input/table-row.js';
+import { counted } from '../io/text/format.js';
+import { quote } from '../io/text/suggest.js';
 import type { Pair } from '../network/network.js';
 import { pairKey } from '../network/network.js';
 import type { Direction } from '../network/site.js';
-import { counted } from '../text/format.js';
-import { quote } from '../text/suggest.js';
 import { DELIVERY_HEADINGS, END_COLUMNS, noteLayout } from './columns.js';
 import { type ImportedNetwork, NameList, notesFor } from './imported.js';
 

@@ -1,6 +1,6 @@
 // The baselines, which see the whole network at once.
 import type { WeightOptions } from '../../firmware/parts/weight.js';
-import { InputError } from '../input/input-error.js';
+import { InputError } from '../io/input/input-error.js';
 import { type ConflictGraph, linkCountOf } from '../network/conflict-graph.js';
 import { ScheduleDiagram } from '../network/schedule-diagram.js';
 import { Chain } from './chain.js';

@@ -3,17 +3,17 @@ import { existsSync, readFileSync, statSync } from 'node:fs';
 import { register } from 'node:module';
 import { dirname, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { packagePath } from '../../boards/package-path.js';
-import { mistakeIn } from '../engine/firmware-error.js';
-import { isFields } from '../input/draft.js';
-import { readFailure } from '../input/text-file.js';
+import { isFields } from '../io/input/draft.js';
+import { readFailure } from '../io/input/text-file.js';
+import { builtPath } from '../io/package-files.js';
+import { mistakeIn } from '../io/user-source.js';
 import type { MacEntry } from './catalogue.js';
 import { userMac } from './user-mac.js';
 
 /** tsx is imported and not required, because its CommonJS build cannot find its own hooks. */
 const hooksReady = import('tsx/esm/api').then((tsx) => {
   tsx.register();
-  register(pathToFileURL(packagePath('dist/host/macs/import-hooks.js')));
+  register(pathToFileURL(builtPath('host/macs/import-hooks.js')));
 });
 
 /** Covers the file and all that it imports by a relative path, whatever their place and line endings. */

@@ -2,10 +2,10 @@ import * as z from 'zod';
 import type { Mac } from '../../hal/firmware.js';
 import type { Options } from '../../hal/options.js';
 import { SlotLayout } from '../../hal/slot-layout.js';
-import { mistakeIn } from '../engine/firmware-error.js';
-import { check, oneOf } from '../input/checks.js';
-import { draftOf } from '../input/draft.js';
-import { LIMITS } from '../input/limits.js';
+import { check, oneOf } from '../io/input/checks.js';
+import { draftOf } from '../io/input/draft.js';
+import { LIMITS } from '../io/input/limits.js';
+import { mistakeIn } from '../io/user-source.js';
 import type { MacEntry } from './catalogue.js';
 
 /** The keys under `mac` that say which MAC it is. All others are its options. */

@@ -1,5 +1,5 @@
 import { type Adjacency, groupByRow, rowOf } from '../../hal/runtime/adjacency.js';
-import { LIMITS, pastLimit } from '../input/limits.js';
+import { LIMITS, pastLimit } from '../io/input/limits.js';
 import type { Network } from './network.js';
 
 /** For each link, the links that it conflicts with. */

@@ -1,5 +1,5 @@
 import { distanceBetween, type Position } from '../../boards/sim/path-loss.js';
-import { LIMITS, pastLimit } from '../input/limits.js';
+import { LIMITS, pastLimit } from '../io/input/limits.js';
 import type { Pair } from './network.js';
 
 /**

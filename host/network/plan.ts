@@ -1,9 +1,9 @@
 // A network as a scenario or a file gives it, and the way from there to one that runs.
 import type { Position } from '../../boards/sim/path-loss.js';
-import { InputError } from '../input/input-error.js';
-import { LIMITS, pastLimit } from '../input/limits.js';
+import { InputError } from '../io/input/input-error.js';
+import { LIMITS, pastLimit } from '../io/input/limits.js';
+import { quote } from '../io/text/suggest.js';
 import type { RadioFields } from '../scenario/radio-schema.js';
-import { quote } from '../text/suggest.js';
 import { buildNetwork, type Network, type Pair, pairKey } from './network.js';
 import { type Direction, measuredSite, type Propagation, siteOf } from './site.js';
 

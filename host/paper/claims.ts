@@ -1,8 +1,8 @@
 // What the paper's text says of its figures, each made precise enough to be decided by the runs.
 
+import { figure } from '../io/text/format.js';
 import { mean } from '../statistics/estimates.js';
 import { estimate, isGrowing, type PointResult } from '../sweep/results.js';
-import { figure } from '../text/format.js';
 import { type Experiment, PAPER_MACS, PATH_LOAD } from './experiments.js';
 
 export type PaperResults = Readonly<Record<Experiment, readonly PointResult[]>>;

@@ -1,4 +1,4 @@
-import { draftOf } from '../input/draft.js';
+import { draftOf } from '../io/input/draft.js';
 import { type Axis, type Point, planSweep } from '../sweep/plan.js';
 
 export type Experiment = 'grid' | 'ring' | 'ring-long' | 'weights' | 'poisson';

@@ -1,10 +1,10 @@
 import { join } from 'node:path';
-import { html, htmlTable, reportPage } from '../report/html.js';
+import { html, htmlTable, reportPage } from '../io/html.js';
+import { whole } from '../io/text/format.js';
 import { type Chart, plotFigure, plotSvg } from '../report/plot.js';
 import { chartOf, intervalNote } from '../report/sweep-report.js';
 import { FILES, writeOnce } from '../sweep/folder.js';
 import { estimateOf, type PointResult } from '../sweep/results.js';
-import { whole } from '../text/format.js';
 import type { Claim, PaperResults } from './claims.js';
 import { PATH_LOAD } from './experiments.js';
 

@@ -4,14 +4,14 @@ import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import * as z from 'zod';
 import { endingOf } from '../import/loaded.js';
-import { draftOf, type Fields } from '../input/draft.js';
-import { InputError } from '../input/input-error.js';
+import { draftOf, type Fields } from '../io/input/draft.js';
+import { InputError } from '../io/input/input-error.js';
+import { quote } from '../io/text/suggest.js';
+import { VERSION } from '../io/version.js';
 import { loadedFirmware } from '../macs/loaded.js';
 import { withFiles } from '../scenario/load.js';
 import { expand } from '../scenario/override.js';
 import type { Job } from '../sweep/job.js';
-import { quote } from '../text/suggest.js';
-import { VERSION } from '../version.js';
 import { QUEUE } from './connection.js';
 
 const hash = z.string().regex(/^[0-9a-f]{64}$/);

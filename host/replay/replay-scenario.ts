@@ -1,8 +1,9 @@
 import { maxPayloadBytes, PHY_PROFILES } from '../../hal/runtime/phy.js';
 import { timeSlot } from '../../hal/runtime/slot-timing.js';
-import { check } from '../input/checks.js';
-import { draftOf, refuse } from '../input/draft.js';
-import { InputError } from '../input/input-error.js';
+import { check } from '../io/input/checks.js';
+import { draftOf, refuse } from '../io/input/draft.js';
+import { InputError } from '../io/input/input-error.js';
+import { printable, quote } from '../io/text/suggest.js';
 import { MACS } from '../macs/catalogue.js';
 import { loadFirmwareAmong } from '../macs/loaded.js';
 import { applyOverrides } from '../scenario/load.js';
@@ -11,7 +12,6 @@ import { phyOf, resolveBoards } from '../scenario/resolve-boards.js';
 import { resolveMac } from '../scenario/resolve-mac.js';
 import type { Scenario } from '../scenario/scenario.js';
 import { boardsSchema } from '../scenario/schema.js';
-import { printable, quote } from '../text/suggest.js';
 import type { TraceFile } from '../trace/trace-file.js';
 
 /** The trace's scenario with firmware: its own if that is built in, or what the overrides name. */

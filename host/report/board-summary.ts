@@ -1,7 +1,7 @@
 import type { BoardReport } from '../../boards/board.js';
+import { counted, figure, percent, table, whole } from '../io/text/format.js';
+import { printable } from '../io/text/suggest.js';
 import { sum } from '../statistics/estimates.js';
-import { counted, figure, percent, table, whole } from '../text/format.js';
-import { printable } from '../text/suggest.js';
 
 const COLUMNS = {
   Sent: 'framesSent',

@@ -1,7 +1,7 @@
 import { rowOf } from '../../hal/runtime/adjacency.js';
+import { printable } from '../io/text/suggest.js';
 import { ConflictMonitor } from '../network/conflict-monitor.js';
 import type { Scenario } from '../scenario/scenario.js';
-import { printable } from '../text/suggest.js';
 
 export function linkText({ links }: Scenario, link: number): string {
   return printable(`${links[link].from}→${links[link].to}`);

@@ -2,10 +2,10 @@ import { rowOf } from '../../hal/runtime/adjacency.js';
 import { ROLE_NAMES, type RoleName } from '../../hal/slot-layout.js';
 import { capacityOf } from '../capacity/capacity.js';
 import type { Notes } from '../import/imported.js';
+import { counted, figure, percent, table, whole } from '../io/text/format.js';
 import { conflictGraphOf } from '../network/conflict-graph.js';
 import type { Scenario } from '../scenario/scenario.js';
 import { sum } from '../statistics/estimates.js';
-import { counted, figure, percent, table, whole } from '../text/format.js';
 import { describeScenario, MAX_LINK_ROWS } from './run-summary.js';
 
 /** What `minislot inspect --json` prints. Links are numbered from 1. */

@@ -1,11 +1,11 @@
 import { rowOf } from '../../hal/runtime/adjacency.js';
+import { type Html, html } from '../io/html.js';
+import { counted } from '../io/text/format.js';
+import { printable } from '../io/text/suggest.js';
 import { conflictGraphOf } from '../network/conflict-graph.js';
 import { hearingPairs, linkPairs, type Pair } from '../network/network.js';
 import { placesOf } from '../network/places.js';
 import type { Scenario } from '../scenario/scenario.js';
-import { counted } from '../text/format.js';
-import { printable } from '../text/suggest.js';
-import { type Html, html } from './html.js';
 
 const [PANEL, MARGIN, TOP] = [560, 50, 40];
 const MAX_LABELS = 120;

@@ -1,10 +1,10 @@
 import type { Capacity } from '../capacity/capacity.js';
 import type { Punctuality } from '../clock/real-time-clock.js';
+import { counted, figure, margin, percent, table, whole } from '../io/text/format.js';
+import { printable } from '../io/text/suggest.js';
 import type { Scenario } from '../scenario/scenario.js';
 import type { NodeEnergy } from '../statistics/energy.js';
 import type { RunResult } from '../statistics/result.js';
-import { counted, figure, margin, percent, table, whole } from '../text/format.js';
-import { printable } from '../text/suggest.js';
 import { boardTable, boardWarnings } from './board-summary.js';
 
 export const MAX_LINK_ROWS = 24;

@@ -3,8 +3,8 @@
 import { type Frame, kindName } from '../../hal/frame.js';
 import { BUSY } from '../../hal/runtime/air.js';
 import type { Carried } from '../engine/phase-event.js';
+import { printable } from '../io/text/suggest.js';
 import type { Scenario } from '../scenario/scenario.js';
-import { printable } from '../text/suggest.js';
 
 const MAX_EVENTS_IN_LINE = 8;
 

@@ -1,6 +1,6 @@
+import { counted, table } from '../io/text/format.js';
+import { printable } from '../io/text/suggest.js';
 import { fixedActivation, type Scenario } from '../scenario/scenario.js';
-import { counted, table } from '../text/format.js';
-import { printable } from '../text/suggest.js';
 import type { Verdict } from '../verify/verdict.js';
 
 const MAX_SCHEDULE_ROWS = 32;

@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { integer, list, MAX_COUNT, nodeName, number, oneOf, section } from '../input/checks.js';
+import { integer, list, MAX_COUNT, nodeName, number, oneOf, section } from '../io/input/checks.js';
 
 const chance = number(0, 1);
 const slot = integer(0, MAX_COUNT);

@@ -1,10 +1,10 @@
 import { existsSync } from 'node:fs';
 import { dirname, isAbsolute, join } from 'node:path';
 import { isNetworkFile, networkFiles, trafficFiles } from '../import/loaded.js';
-import { type Draft, draftOf, placeOf, valueAt } from '../input/draft.js';
-import { InputError } from '../input/input-error.js';
-import { LIMITS } from '../input/limits.js';
-import { readTextFile } from '../input/text-file.js';
+import { type Draft, draftOf, placeOf, valueAt } from '../io/input/draft.js';
+import { InputError } from '../io/input/input-error.js';
+import { LIMITS } from '../io/input/limits.js';
+import { readTextFile } from '../io/input/text-file.js';
 import { macNamed } from '../macs/catalogue.js';
 import { isFirmwarePath, loadFirmwareAmong } from '../macs/loaded.js';
 import { isPresetName } from '../network/presets.js';

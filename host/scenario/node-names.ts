@@ -1,5 +1,5 @@
-import { type Draft, type Path, refuse } from '../input/draft.js';
-import { didYouMean, listOf, quote } from '../text/suggest.js';
+import { type Draft, type Path, refuse } from '../io/input/draft.js';
+import { didYouMean, listOf, quote } from '../io/text/suggest.js';
 
 export type NodeName = string | number;
 

@@ -1,7 +1,7 @@
 // Short forms, and values that replace those of a scenario.
 
-import { type Draft, isFields, keyOf, type Path, valueAt } from '../input/draft.js';
-import { InputError } from '../input/input-error.js';
+import { type Draft, isFields, keyOf, type Path, valueAt } from '../io/input/draft.js';
+import { InputError } from '../io/input/input-error.js';
 
 /** One value that replaces what a draft says, such as a command-line flag. */
 export interface Override {

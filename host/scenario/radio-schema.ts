@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { number, oneOf, section } from '../input/checks.js';
+import { number, oneOf, section } from '../io/input/checks.js';
 
 const metres = number(1e-9, 1e12);
 const dBm = number(-200, 100);

@@ -4,10 +4,10 @@ import { BOARD_KINDS, isBoardKind } from '../../boards/kinds.js';
 import { bandOf } from '../../boards/nanocul/tuning.js';
 import { rowOf } from '../../hal/runtime/adjacency.js';
 import type { PhyName } from '../../hal/runtime/phy.js';
-import { check, section } from '../input/checks.js';
-import { type Draft, draftOf, type Path, refuse } from '../input/draft.js';
+import { check, section } from '../io/input/checks.js';
+import { type Draft, draftOf, type Path, refuse } from '../io/input/draft.js';
+import { listOf, quote } from '../io/text/suggest.js';
 import type { Network } from '../network/network.js';
-import { listOf, quote } from '../text/suggest.js';
 import { addressBook } from './node-names.js';
 import { type BoardsFields, ownBoardSettings } from './schema.js';
 

@@ -1,8 +1,8 @@
 import type { Fault } from '../../boards/faults/fault.js';
 import type { MemorySpec } from '../../hal/memory.js';
 import type { PhyProfile } from '../../hal/runtime/phy.js';
-import { type Draft, type Path, refuse } from '../input/draft.js';
-import { didYouMean, listOf, quote } from '../text/suggest.js';
+import { type Draft, type Path, refuse } from '../io/input/draft.js';
+import { didYouMean, listOf, quote } from '../io/text/suggest.js';
 import type { FaultFields } from './fault-schema.js';
 import { addressBook, type NodeName } from './node-names.js';
 

@@ -1,14 +1,14 @@
 import { existsSync } from 'node:fs';
 import * as z from 'zod';
 import type { OptionSpec, Options } from '../../hal/options.js';
-import { check, choice, flag, integer, number, section } from '../input/checks.js';
-import { type Draft, placed, refuse, valueAt } from '../input/draft.js';
+import { check, choice, flag, integer, number, section } from '../io/input/checks.js';
+import { type Draft, placed, refuse, valueAt } from '../io/input/draft.js';
+import { listOf } from '../io/text/suggest.js';
 import { DEFAULT_MAC, MACS, type MacEntry, macNamed } from '../macs/catalogue.js';
 import { isFirmwarePath } from '../macs/loaded.js';
 import { MAC_KEYS, userMac } from '../macs/user-mac.js';
 import { conflictGraphOf } from '../network/conflict-graph.js';
 import type { Network } from '../network/network.js';
-import { listOf } from '../text/suggest.js';
 import type { ScenarioFields } from './schema.js';
 
 export interface ResolvedMac {

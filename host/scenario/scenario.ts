@@ -6,8 +6,8 @@ import { PHY_PROFILES, type PhyName, type PhyProfile } from '../../hal/runtime/p
 import { type SlotTiming, timeSlot } from '../../hal/runtime/slot-timing.js';
 import type { SlotLayout } from '../../hal/slot-layout.js';
 import type { Notes } from '../import/imported.js';
-import { check } from '../input/checks.js';
-import { type Draft, draftOf, refuse } from '../input/draft.js';
+import { check } from '../io/input/checks.js';
+import { type Draft, draftOf, refuse } from '../io/input/draft.js';
 import type { MacEntry } from '../macs/catalogue.js';
 import { type Network, type Pair, withClique } from '../network/network.js';
 import type { NetworkPlan } from '../network/plan.js';

@@ -1,8 +1,8 @@
 import * as z from 'zod';
 import { NO_QUEUE_LIMIT } from '../../hal/runtime/packet-queues.js';
 import { maxPayloadBytes, PHY_PROFILES, type PhyName } from '../../hal/runtime/phy.js';
-import { choice, flag, integer, list, MAX_COUNT, nodeName, number, pairOf, section } from '../input/checks.js';
-import { LIMITS } from '../input/limits.js';
+import { choice, flag, integer, list, MAX_COUNT, nodeName, number, pairOf, section } from '../io/input/checks.js';
+import { LIMITS } from '../io/input/limits.js';
 import { CURRENT_PROFILES } from '../statistics/energy.js';
 import { PATTERNS } from '../traffic/traffic.js';
 import { faultSchema } from './fault-schema.js';

@@ -1,7 +1,7 @@
 import { relative } from 'node:path';
 import { Document, isScalar, visit } from 'yaml';
 import { UNHEARD } from '../../boards/sim/graded-bus.js';
-import type { Draft, Fields } from '../input/draft.js';
+import type { Draft, Fields } from '../io/input/draft.js';
 import { hearingPairs, linkPairs } from '../network/network.js';
 import { meanDelivery } from '../network/site.js';
 import { withFiles } from './load.js';

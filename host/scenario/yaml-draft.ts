@@ -12,10 +12,10 @@ import {
   visit,
   type YAMLError,
 } from 'yaml';
-import { type Draft, draftOf, type Path, placeOf } from '../input/draft.js';
-import { InputError } from '../input/input-error.js';
-import { LIMITS, megabytes, pastLimit } from '../input/limits.js';
-import { printable, quote } from '../text/suggest.js';
+import { type Draft, draftOf, type Path, placeOf } from '../io/input/draft.js';
+import { InputError } from '../io/input/input-error.js';
+import { LIMITS, megabytes, pastLimit } from '../io/input/limits.js';
+import { printable, quote } from '../io/text/suggest.js';
 
 const REMEDIES: Partial<Record<YAMLError['code'], string>> = {
   TAB_AS_INDENT: 'Indent with spaces.',

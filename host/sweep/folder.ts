@@ -1,8 +1,8 @@
 import { appendFileSync, existsSync, mkdirSync, readFileSync, renameSync, truncateSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import * as z from 'zod';
-import { InputError } from '../input/input-error.js';
-import { writing } from '../output/disk-error.js';
+import { InputError } from '../io/input/input-error.js';
+import { writing } from '../io/output/disk-error.js';
 import { type Outcome, outcomeSchema } from './job.js';
 import { fingerprintOf, type Point, runCountOf } from './plan.js';
 

@@ -1,6 +1,6 @@
 import { lastValueFrom, tap } from 'rxjs';
 import * as z from 'zod';
-import { draftOf, refuse } from '../input/draft.js';
+import { draftOf, refuse } from '../io/input/draft.js';
 import { run } from '../run/run.js';
 import { loadNamedFiles } from '../scenario/load.js';
 import { expand } from '../scenario/override.js';

@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { basename } from 'node:path';
-import { type Draft, draftOf, refuse, valueAt } from '../input/draft.js';
-import { InputError } from '../input/input-error.js';
+import { type Draft, draftOf, refuse, valueAt } from '../io/input/draft.js';
+import { InputError } from '../io/input/input-error.js';
 import { macNamed } from '../macs/catalogue.js';
 import { applyOverrides } from '../scenario/load.js';
 import type { Override } from '../scenario/override.js';

@@ -1,5 +1,5 @@
 import { FirmwareError } from '../engine/firmware-error.js';
-import { InputError } from '../input/input-error.js';
+import { InputError } from '../io/input/input-error.js';
 import { type Job, type Outcome, runJob } from './job.js';
 
 /** An error loses its class between threads, so one that is the user's to mend comes back as a value. */

@@ -1,10 +1,10 @@
 import { pathToFileURL } from 'node:url';
-import { packagePath } from '../../boards/package-path.js';
+import { builtPath } from '../io/package-files.js';
 import { type Executor, type Job, JobFailure, type Outcome } from './job.js';
 import type work from './pool-worker.js';
 
 export function workerPool(workers: number): Executor {
-  const filename = pathToFileURL(packagePath('dist/cli/pool-worker.js')).href;
+  const filename = pathToFileURL(builtPath('cli/pool-worker.js')).href;
   // It is an ES module, which the command's CommonJS bundle cannot require before Node 20.19.
   const pool = import('tinypool').then(
     ({ Tinypool }) => new Tinypool({ filename, minThreads: 0, maxThreads: workers, idleTimeout: 60_000 }),

@@ -7,16 +7,16 @@ import { NodeLevel } from '../engine/node-level.js';
 import { type Carried, carriedBy, describeStep, type PhaseEvent } from '../engine/phase-event.js';
 import type { Slot } from '../engine/slot.js';
 import { surroundingsOf } from '../engine/surroundings.js';
-import { check } from '../input/checks.js';
-import { draftOf } from '../input/draft.js';
-import { InputError } from '../input/input-error.js';
+import { check } from '../io/input/checks.js';
+import { draftOf } from '../io/input/draft.js';
+import { InputError } from '../io/input/input-error.js';
+import { quote } from '../io/text/suggest.js';
 import { phaseLine } from '../report/timeline.js';
 import { faultSchema } from '../scenario/fault-schema.js';
 import { addressBook } from '../scenario/node-names.js';
 import { resolveFault } from '../scenario/resolve-faults.js';
 import { buildScenario, type Scenario } from '../scenario/scenario.js';
 import type { FaultInput, ScenarioInput } from '../scenario/scenario-input.js';
-import { quote } from '../text/suggest.js';
 import { type Arrivals, createArrivals } from '../traffic/arrivals.js';
 
 export interface Snapshot {

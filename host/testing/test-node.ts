@@ -9,8 +9,8 @@ import type { RandomSource } from '../../hal/runtime/random.js';
 import type { SlotLayout } from '../../hal/slot-layout.js';
 import { NodeLevel } from '../engine/node-level.js';
 import { describePhase } from '../engine/phase-event.js';
+import { listOf, quote } from '../io/text/suggest.js';
 import { buildScenario, type Scenario } from '../scenario/scenario.js';
-import { listOf, quote } from '../text/suggest.js';
 
 export interface Bench<Specs extends OptionSpecs> {
   /** The peers at the far ends of the node's links, in order. */

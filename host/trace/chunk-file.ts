@@ -1,7 +1,7 @@
 import { closeSync, fstatSync, openSync, readSync, statSync } from 'node:fs';
 import { inflateRawSync } from 'node:zlib';
-import { InputError } from '../input/input-error.js';
-import { readFailure } from '../input/text-file.js';
+import { InputError } from '../io/input/input-error.js';
+import { readFailure } from '../io/input/text-file.js';
 import {
   CHUNK_HEAD_BYTES,
   CHUNK_MARK,

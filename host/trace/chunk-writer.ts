@@ -1,7 +1,7 @@
 import { closeSync, openSync, writeFileSync } from 'node:fs';
 import { promisify } from 'node:util';
 import { deflateRaw } from 'node:zlib';
-import { DiskError, writeFailure, writing } from '../output/disk-error.js';
+import { DiskError, writeFailure, writing } from '../io/output/disk-error.js';
 import { type ChunkLabel, encodeChunk, encodePreamble, MAX_CHUNK_BYTES } from './chunk.js';
 
 const MAX_WAITING_CHUNKS = 4;

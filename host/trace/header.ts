@@ -6,11 +6,11 @@ import { MemoryBank } from '../../hal/runtime/memory-bank.js';
 import type { PhyName } from '../../hal/runtime/phy.js';
 import { timeSlot } from '../../hal/runtime/slot-timing.js';
 import { SlotLayout } from '../../hal/slot-layout.js';
-import { LIMITS } from '../input/limits.js';
+import { LIMITS } from '../io/input/limits.js';
+import { VERSION } from '../io/version.js';
 import { buildNetwork, hearingPairs, linkPairs } from '../network/network.js';
 import type { Scenario } from '../scenario/scenario.js';
 import type { Traffic } from '../traffic/traffic.js';
-import { VERSION } from '../version.js';
 
 const whole = z.int().min(0);
 const pair = z.tuple([whole, whole]).readonly();

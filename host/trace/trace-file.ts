@@ -1,4 +1,4 @@
-import { InputError } from '../input/input-error.js';
+import { InputError } from '../io/input/input-error.js';
 import type { Scenario } from '../scenario/scenario.js';
 import { type ChunkHead, ChunkKind } from './chunk.js';
 import { type Chunk, ChunkFile } from './chunk-file.js';

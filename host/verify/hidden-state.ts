@@ -1,21 +1,11 @@
 // Finds state that firmware keeps outside HAL memory. Closures, module variables and private fields are out of
 // reach of reflection, so the debugger's view of them is used, in this process and with no port open.
 import { type Runtime, Session } from 'node:inspector';
-import { pathToFileURL } from 'node:url';
-import { packagePath } from '../../boards/package-path.js';
+import { isUsersCode } from '../io/package-files.js';
 
 const HANDOVER = '__minislotHandover';
 const MAX_OBJECTS = 5000;
 type Entry = [name: string, value: unknown];
-
-const HOST = pathToFileURL(packagePath('dist/host/')).href;
-
-/** Node, libraries and the host have state of their own, and the bundled command shares one scope with its MACs. */
-function isOpaque(url: string): boolean {
-  return (
-    url.startsWith('node:') || url.startsWith(HOST) || url.includes('/node_modules/') || url.includes('/dist/cli/')
-  );
-}
 
 /** By the debugger's id, for each script seen so far. */
 const scriptUrls = new Map<string, string>();
@@ -42,7 +32,7 @@ class Peephole {
     const internal = (wanted: string): Runtime.RemoteObject | undefined =>
       internalProperties.find(({ name }) => name === wanted)?.value;
     const [script, list] = [internal('[[FunctionLocation]]')?.value?.scriptId, internal('[[Scopes]]')];
-    if (typeof target === 'function' && (script === undefined || isOpaque(this.urlOf(script)))) return undefined;
+    if (typeof target === 'function' && (script === undefined || !isUsersCode(this.urlOf(script)))) return undefined;
     const scopes = (list ? this.propertiesOf(list).result : []).flatMap(({ value }) =>
       value?.objectId && value.description !== 'Global' ? value : [],
     );

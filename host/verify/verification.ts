@@ -1,5 +1,5 @@
-import { mistakeIn } from '../engine/firmware-error.js';
-import { InputError } from '../input/input-error.js';
+import { InputError } from '../io/input/input-error.js';
+import { mistakeIn } from '../io/user-source.js';
 import { fixedActivation, type Scenario } from '../scenario/scenario.js';
 import { Reenactment } from './counterexample.js';
 import { Explorer } from './explorer.js';

@@ -5,6 +5,7 @@ import { expect, test } from 'vitest';
 import { Emulator } from '../../boards/nanocul/emulator/emulator.js';
 import { encodeHdlc } from '../../boards/serial/hdlc.js';
 import { encodeFrame } from '../../hal/runtime/frame-codec.js';
+import { shippedImage } from '../../host/boards/shipped-image.js';
 import { withDesk } from '../../host/boards/with-desk.js';
 import { buildScenario } from '../../host/index.js';
 import { folderWith, minislot, ROOT } from '../support/cli.js';
@@ -22,7 +23,7 @@ function bench(boards = {}) {
     ],
   };
   const { settings } = buildScenario({ network, boards: { nodes: { all: 'emulated' }, ...boards } }).boards;
-  const emulator = new Emulator(settings);
+  const emulator = new Emulator(shippedImage(), settings);
   const line = { toBoard: (bytes, pass) => pass(bytes), toHost: (bytes, pass) => pass(bytes) };
   const openPort = async (own, listener) => {
     if (own !== settings[A]) return emulator.openPort(own, listener);

@@ -6,7 +6,7 @@ import { SaxesParser } from 'saxes';
 import { describe, expect, test } from 'vitest';
 import { parse } from 'yaml';
 import { loadScenario, run } from '../../host/index.js';
-import { parseDate } from '../../host/input/dates.js';
+import { parseDate } from '../../host/io/input/dates.js';
 import { inspect } from '../../host/report/inspection.js';
 import { folderWith, minislot, ROOT } from '../support/cli.js';
 import { load } from '../support/load-file.js';

@@ -2,7 +2,6 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { BoardSettings } from '../../board.js';
 import type { Port, PortListener } from '../../serial/port.js';
 import type { Timebase } from '../../serial/timebase.js';
-import { shippedImage } from '../image.js';
 import { flashOf } from './atmega.js';
 import { RX_TO_TX_US } from './cc1101.js';
 import { Schedule } from './schedule.js';
@@ -26,11 +25,13 @@ export class Emulator implements Timebase {
   private awaited = 0;
   private isRunning = false;
 
+  /** `image` is Intel HEX. */
   constructor(
+    image: string,
     private readonly settings: readonly BoardSettings[],
     hears: (listener: number, sender: number) => boolean = (): boolean => true,
   ) {
-    const flash = flashOf(shippedImage());
+    const flash = flashOf(image);
     const spread = (index: number): number => RESONATOR_PPM * (1 - (2 * index) / Math.max(1, settings.length - 1));
     this.sticks = settings.map(({ ppm }, index) => new Stick(flash, ppm ?? spread(index)));
     for (const [sender, { chip }] of this.sticks.entries()) {

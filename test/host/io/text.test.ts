@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { figure, margin, whole } from '../../host/text/format.js';
+import { figure, margin, whole } from '../../../host/io/text/format.js';
 
 test('numbers read as Intl would write them', () => {
   const intl = (value: number, options = {}) => value.toLocaleString('en-US', options);

@@ -1,4 +1,4 @@
-import { MAX_NODES } from '../../hal/frame.js';
+import { MAX_NODES } from '../../../hal/frame.js';
 import { InputError } from './input-error.js';
 
 const MB = 2 ** 20;

@@ -1,4 +1,3 @@
-import type { Interval } from '../statistics/estimates.js';
 import { printable } from './suggest.js';
 
 // Numbers are formatted by hand, because the first use of Intl takes as long as a short run.
@@ -10,7 +9,8 @@ export function figure(value: number): string {
   return rounded.toFixed(Math.min(100, Math.max(0, 2 - Math.floor(Math.log10(Math.abs(rounded))))));
 }
 
-export function margin(interval: Interval | null | undefined): string {
+/** Half the width of an interval, as " ± 0.12". */
+export function margin(interval: readonly [low: number, high: number] | null | undefined): string {
   if (!interval) return '';
   const half = Number(((interval[1] - interval[0]) / 2).toPrecision(2));
   return ` ± ${

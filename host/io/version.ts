@@ -1,4 +1,4 @@
 import { readFileSync } from 'node:fs';
-import { packagePath } from '../boards/package-path.js';
+import { packagePath } from './package-files.js';
 
 export const VERSION: string = JSON.parse(readFileSync(packagePath('package.json'), 'utf8')).version;
