@@ -1,12 +1,12 @@
 import { dirname } from 'node:path';
-import { endingOf } from '../import/loaded.js';
 import { draftOf, placed } from '../io/input/draft.js';
 import { InputError } from '../io/input/input-error.js';
 import { LIMITS, megabytes } from '../io/input/limits.js';
 import { checkOutput, writeOutput } from '../io/output/output-file.js';
-import { conflictGraphOf } from '../network/conflict-graph.js';
-import { formatInspection, inspect } from '../report/inspection.js';
+import { endingOf } from '../scenario/import/loaded.js';
+import { formatInspection, inspect } from '../scenario/inspect/inspection.js';
 import { applyOverrides, loadDraft } from '../scenario/load.js';
+import { conflictGraphOf } from '../scenario/network/conflict-graph.js';
 import type { Scenario } from '../scenario/scenario.js';
 import { ExitStatus } from './exit-status.js';
 import { overridesOf, type ScenarioFlags, scenarioOf } from './scenario-flags.js';
@@ -18,7 +18,7 @@ interface InspectFlags extends ScenarioFlags {
 }
 
 async function contentFor(out: string, source: string, flags: InspectFlags, scenario: Scenario): Promise<string> {
-  if (endingOf(out) === 'svg') return (await import('../report/network-drawing.js')).drawNetwork(scenario);
+  if (endingOf(out) === 'svg') return (await import('../scenario/inspect/network-drawing.js')).drawNetwork(scenario);
   const { toYaml, writtenOut } = await import('../scenario/write-scenario.js');
   const data = writtenOut(applyOverrides(await loadDraft(source), overridesOf(flags)), scenario, dirname(out));
   if (scenario.origin?.plan?.directions?.some(({ changes }) => changes?.length)) {

@@ -1,11 +1,11 @@
 import { catchError, EMPTY, finalize, lastValueFrom, takeUntil, tap } from 'rxjs';
 import { BoardError } from '../../boards/board.js';
-import { shortfallOf } from '../capacity/capacity.js';
 import { realTimeClock } from '../clock/real-time-clock.js';
 import { DiskError } from '../io/output/disk-error.js';
 import { dutyWarning } from '../report/board-summary.js';
 import { formatRunSummary, overloadWarning, punctualityLine, runWarnings } from '../report/run-summary.js';
 import { run } from '../run/run.js';
+import { shortfallOf } from '../scenario/capacity/capacity.js';
 import { summarize } from '../statistics/summarize.js';
 import { ExitStatus } from './exit-status.js';
 import { type ScenarioFlags, scenarioOf } from './scenario-flags.js';

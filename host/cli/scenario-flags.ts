@@ -1,11 +1,11 @@
 import { availableParallelism } from 'node:os';
 import type { ZodType } from 'zod';
 import { BOARD_KINDS, type BoardKind } from '../../boards/kinds.js';
-import type { Notes } from '../import/imported.js';
 import { check, integer } from '../io/input/checks.js';
 import { draftOf } from '../io/input/draft.js';
 import { InputError } from '../io/input/input-error.js';
 import { printable, quote } from '../io/text/suggest.js';
+import type { Notes } from '../scenario/import/imported.js';
 import { loadAndResolve } from '../scenario/load.js';
 import type { Override } from '../scenario/override.js';
 import type { Scenario } from '../scenario/scenario.js';

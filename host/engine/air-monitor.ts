@@ -3,8 +3,8 @@ import type { Air } from '../../hal/runtime/air.js';
 import type { LinkTable } from '../../hal/runtime/link-table.js';
 import { destinationOf } from '../../hal/runtime/packed-frame.js';
 import { Role, type SlotLayout } from '../../hal/slot-layout.js';
-import { ConflictMonitor } from '../network/conflict-monitor.js';
-import type { Network } from '../network/network.js';
+import { ConflictMonitor } from '../scenario/network/conflict-monitor.js';
+import type { Network } from '../scenario/network/network.js';
 
 /** Works out from the frames on the air, and not from the firmware, which links held the channel in a slot. */
 export class AirMonitor {

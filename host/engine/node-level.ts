@@ -6,7 +6,7 @@ import { NO_UPSETS, type Upset } from '../../hal/runtime/upset.js';
 import type { Pacer } from '../clock/clock.js';
 import { mistakeIn } from '../io/user-source.js';
 import type { Scenario } from '../scenario/scenario.js';
-import { type Arrivals, createArrivals } from '../traffic/arrivals.js';
+import { type Arrivals, createArrivals } from '../scenario/traffic/arrivals.js';
 import { AirMonitor } from './air-monitor.js';
 import { EnergyMeter } from './energy-meter.js';
 import type { Level } from './level.js';

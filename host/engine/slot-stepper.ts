@@ -10,7 +10,7 @@ import type { RandomSource } from '../../hal/runtime/random.js';
 import { SleepTable } from '../../hal/runtime/sleep-table.js';
 import { SlottedRadio } from '../../hal/runtime/slotted-radio.js';
 import { NO_UPSETS, type Upset } from '../../hal/runtime/upset.js';
-import type { Network } from '../network/network.js';
+import type { Network } from '../scenario/network/network.js';
 import { FirmwareError } from './firmware-error.js';
 
 export interface StepperParts {

@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import { Html, html, page } from '../io/html.js';
 import { builtPath } from '../io/package-files.js';
 import { counted, whole } from '../io/text/format.js';
-import { placesOf } from '../network/places.js';
+import { placesOf } from '../scenario/network/places.js';
 import type { SlotRecord } from '../trace/slot-record.js';
 import type { TraceState } from '../trace/trace-state.js';
 import type { PageData, PageSlot } from '../viewer/page-data.js';

@@ -1,8 +1,7 @@
 // The baselines, which see the whole network at once.
+
 import type { WeightOptions } from '../../firmware/parts/weight.js';
-import { InputError } from '../io/input/input-error.js';
-import { type ConflictGraph, linkCountOf } from '../network/conflict-graph.js';
-import { ScheduleDiagram } from '../network/schedule-diagram.js';
+import { diagramForMws } from '../scenario/network/mws-diagram.js';
 import { Chain } from './chain.js';
 import type { LinkWorld, Scheduler } from './scheduler.js';
 
@@ -45,22 +44,6 @@ export function gms({ graph: { starts, items }, queues, random }: LinkWorld): Sc
       return schedule;
     },
   };
-}
-
-/** A slot takes time in proportion to the states: at this limit, about a millisecond. */
-const MAX_MWS_STATES = 250_000;
-const diagrams = new WeakMap<ConflictGraph, ScheduleDiagram>();
-
-export function diagramForMws(graph: ConflictGraph): ScheduleDiagram {
-  const diagram = diagrams.get(graph) ?? ScheduleDiagram.build(graph, MAX_MWS_STATES);
-  if (!diagram) {
-    throw new InputError(
-      `exact mws would take too long on these ${linkCountOf(graph)} links: each slot would search more than ` +
-        `${MAX_MWS_STATES.toLocaleString('en-US')} states. Use gms, or a smaller network.`,
-    );
-  }
-  diagrams.set(graph, diagram);
-  return diagram;
 }
 
 /** Maximum weight scheduling, with queue lengths as weights. */

@@ -3,11 +3,12 @@ import { NO_QUEUE_LIMIT, PacketQueues } from '../../hal/runtime/packet-queues.js
 import { Purpose, RandomStreams } from '../../hal/runtime/random.js';
 import type { Level } from '../engine/level.js';
 import type { Slot, SlotMemory } from '../engine/slot.js';
-import { type ConflictGraph, conflictGraphOf } from '../network/conflict-graph.js';
-import { ConflictMonitor } from '../network/conflict-monitor.js';
+import { type ConflictGraph, conflictGraphOf } from '../scenario/network/conflict-graph.js';
+import { ConflictMonitor } from '../scenario/network/conflict-monitor.js';
 import type { Scenario } from '../scenario/scenario.js';
-import { type Arrivals, createArrivals } from '../traffic/arrivals.js';
+import { type Arrivals, createArrivals } from '../scenario/traffic/arrivals.js';
 import type { Scheduler } from './scheduler.js';
+import { createScheduler } from './schedulers.js';
 
 /** One run of the paper's ideal model, which has links and a conflict graph but no radios. */
 export class LinkLevel implements Level {
@@ -25,13 +26,13 @@ export class LinkLevel implements Level {
     private readonly run: number,
   ) {
     const { network, mac, options, traffic } = scenario;
-    if (!mac.scheduler) throw new Error(`${mac.name} has no link level`);
     const seed = { seed: scenario.seed, run };
     this.graph = conflictGraphOf(network);
     this.queues = new PacketQueues(network.links.count, traffic.queueLimit ?? NO_QUEUE_LIMIT);
     this.arrivals = createArrivals(traffic, seed);
     this.random = new RandomStreams(seed, Purpose.MAC, network.links.count);
-    this.scheduler = mac.scheduler({ graph: this.graph, queues: this.queues.lengths, random: this.random }, options);
+    const world = { graph: this.graph, queues: this.queues.lengths, random: this.random };
+    this.scheduler = createScheduler(mac.name, world, options);
     this.monitor = new ConflictMonitor(network);
     this.burst = scenario.layout.burst;
   }

@@ -1,6 +1,6 @@
 import { rowOf } from '../../hal/runtime/adjacency.js';
 import { printable } from '../io/text/suggest.js';
-import { ConflictMonitor } from '../network/conflict-monitor.js';
+import { ConflictMonitor } from '../scenario/network/conflict-monitor.js';
 import type { Scenario } from '../scenario/scenario.js';
 
 export function linkText({ links }: Scenario, link: number): string {

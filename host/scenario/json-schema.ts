@@ -1,12 +1,12 @@
 // The build runs this to write scenario.schema.json, for editors.
 import { writeFileSync } from 'node:fs';
 import * as z from 'zod';
-import { DEFAULT_MAC, MACS } from '../macs/catalogue.js';
-import { PRESET_NAMES } from '../network/presets.js';
-import { PATTERNS } from '../traffic/traffic.js';
+import { DEFAULT_MAC, MACS } from './macs/catalogue.js';
+import { PRESET_NAMES } from './network/presets.js';
 import { radioSchema } from './radio-schema.js';
 import { schemaOf } from './resolve-mac.js';
 import { scenarioSchema } from './schema.js';
+import { PATTERNS } from './traffic/traffic.js';
 
 const { network, traffic, energy } = scenarioSchema.shape;
 const [unitDisk, logDistance] = radioSchema.options;

@@ -1,13 +1,13 @@
 import { existsSync } from 'node:fs';
 import { dirname, isAbsolute, join } from 'node:path';
-import { isNetworkFile, networkFiles, trafficFiles } from '../import/loaded.js';
 import { type Draft, draftOf, placeOf, valueAt } from '../io/input/draft.js';
 import { InputError } from '../io/input/input-error.js';
 import { LIMITS } from '../io/input/limits.js';
 import { readTextFile } from '../io/input/text-file.js';
-import { macNamed } from '../macs/catalogue.js';
-import { isFirmwarePath, loadFirmwareAmong } from '../macs/loaded.js';
-import { isPresetName } from '../network/presets.js';
+import { isNetworkFile, networkFiles, trafficFiles } from './import/loaded.js';
+import { macNamed } from './macs/catalogue.js';
+import { isFirmwarePath, loadFirmwareAmong } from './macs/loaded.js';
+import { isPresetName } from './network/presets.js';
 import { expand, type Override, override } from './override.js';
 import { presetAdvice } from './resolve-network.js';
 import { resolveScenario, type Scenario } from './scenario.js';

@@ -1,12 +1,12 @@
 // The forms of `network` that name their nodes: links, positions and files.
 import type { Position } from '../../boards/sim/path-loss.js';
-import type { Notes } from '../import/imported.js';
-import { endingOf, networkFiles } from '../import/loaded.js';
 import { type Draft, refuse } from '../io/input/draft.js';
 import { InputError } from '../io/input/input-error.js';
 import { quote } from '../io/text/suggest.js';
-import type { Pair } from '../network/network.js';
-import { assumedDirections, type NetworkPlan } from '../network/plan.js';
+import type { Notes } from './import/imported.js';
+import { endingOf, networkFiles } from './import/loaded.js';
+import type { Pair } from './network/network.js';
+import { assumedDirections, type NetworkPlan } from './network/plan.js';
 import { addressBook, type NodeName, nameOf } from './node-names.js';
 import { radioSchema } from './radio-schema.js';
 import type { NetworkFields, ScenarioFields } from './schema.js';

@@ -1,13 +1,13 @@
 import { NO_LINK } from '../../hal/radio.js';
-import type { ArrivalRow } from '../import/arrivals-table.js';
-import type { Notes } from '../import/imported.js';
-import { trafficFiles } from '../import/loaded.js';
 import { type Draft, refuse } from '../io/input/draft.js';
 import { InputError } from '../io/input/input-error.js';
 import { counted } from '../io/text/format.js';
 import { quote } from '../io/text/suggest.js';
-import type { Network } from '../network/network.js';
-import type { Traffic } from '../traffic/traffic.js';
+import type { ArrivalRow } from './import/arrivals-table.js';
+import type { Notes } from './import/imported.js';
+import { trafficFiles } from './import/loaded.js';
+import type { Network } from './network/network.js';
+import type { Traffic } from './traffic/traffic.js';
 
 export interface ResolvedArrivals {
   readonly traffic: Pick<Traffic, 'rates' | 'batches'>;

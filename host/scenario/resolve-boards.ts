@@ -7,7 +7,7 @@ import type { PhyName } from '../../hal/runtime/phy.js';
 import { check, section } from '../io/input/checks.js';
 import { type Draft, draftOf, type Path, refuse } from '../io/input/draft.js';
 import { listOf, quote } from '../io/text/suggest.js';
-import type { Network } from '../network/network.js';
+import type { Network } from './network/network.js';
 import { addressBook } from './node-names.js';
 import { type BoardsFields, ownBoardSettings } from './schema.js';
 

@@ -4,11 +4,11 @@ import type { OptionSpec, Options } from '../../hal/options.js';
 import { check, choice, flag, integer, number, section } from '../io/input/checks.js';
 import { type Draft, placed, refuse, valueAt } from '../io/input/draft.js';
 import { listOf } from '../io/text/suggest.js';
-import { DEFAULT_MAC, MACS, type MacEntry, macNamed } from '../macs/catalogue.js';
-import { isFirmwarePath } from '../macs/loaded.js';
-import { MAC_KEYS, userMac } from '../macs/user-mac.js';
-import { conflictGraphOf } from '../network/conflict-graph.js';
-import type { Network } from '../network/network.js';
+import { DEFAULT_MAC, MACS, type MacEntry, macNamed } from './macs/catalogue.js';
+import { isFirmwarePath } from './macs/loaded.js';
+import { MAC_KEYS, userMac } from './macs/user-mac.js';
+import { conflictGraphOf } from './network/conflict-graph.js';
+import type { Network } from './network/network.js';
 import type { ScenarioFields } from './schema.js';
 
 export interface ResolvedMac {
@@ -75,7 +75,7 @@ export function resolveLevel(draft: Draft, mac: MacEntry, network: Network, fiel
     const others = listOf(MACS.filter(({ firmware }) => firmware).map(({ name }) => name));
     refuse(draft, ['level'], `${mac.name} is centralized, so it has no node level. Use link level, or ${others}.`);
   }
-  if (!mac.scheduler) refuse(draft, ['level'], `${mac.name} is firmware, and has no link level. Use node level.`);
+  if (!mac.hasLinkLevel) refuse(draft, ['level'], `${mac.name} is firmware, and has no link level. Use node level.`);
   const [physical] = [
     ...(['loss', 'miss'] as const).filter((key) => channel[key] > 0).map((key) => ['channel', key]),
     ...(faults.length > 0 ? [['faults']] : []),

@@ -1,14 +1,14 @@
 import { basename } from 'node:path';
 import { MAX_NODES } from '../../hal/frame.js';
-import type { Notes } from '../import/imported.js';
 import { type Draft, type Path, placed, refuse } from '../io/input/draft.js';
 import { LIMITS, pastLimit } from '../io/input/limits.js';
 import { didYouMean, listOf, quote } from '../io/text/suggest.js';
-import { leastConflictPairs } from '../network/conflict-graph.js';
-import type { Network, Pair } from '../network/network.js';
-import { type BuiltNetwork, buildPlan, type NetworkPlan } from '../network/plan.js';
-import { MESH_PRESET, PRESET_NAMES, PRESETS, type Preset } from '../network/presets.js';
-import { fromConflictGraph, mesh } from '../network/shapes.js';
+import type { Notes } from './import/imported.js';
+import { leastConflictPairs } from './network/conflict-graph.js';
+import type { Network, Pair } from './network/network.js';
+import { type BuiltNetwork, buildPlan, type NetworkPlan } from './network/plan.js';
+import { MESH_PRESET, PRESET_NAMES, PRESETS, type Preset } from './network/presets.js';
+import { fromConflictGraph, mesh } from './network/shapes.js';
 import { planOfFile, planOfLinks, planOfPositions } from './network-plan.js';
 import type { NetworkFields, ScenarioFields } from './schema.js';
 

@@ -1,9 +1,9 @@
 import { maxPayloadBytes, PHY_PROFILES, type PhyName } from '../../hal/runtime/phy.js';
 import { type Draft, type Path, refuse } from '../io/input/draft.js';
-import { safeLoad } from '../traffic/safe-load.js';
-import type { Traffic } from '../traffic/traffic.js';
 import type { ResolvedNetwork } from './resolve-network.js';
 import type { TrafficFields } from './schema.js';
+import { safeLoad } from './traffic/safe-load.js';
+import type { Traffic } from './traffic/traffic.js';
 
 type OwnRates = readonly (number | undefined)[];
 

@@ -2,8 +2,8 @@ import type { Channel } from '../../boards/faults/lossy-channel.js';
 import type { LogDistance } from '../../boards/sim/path-loss.js';
 import type { Mac } from '../../hal/firmware.js';
 import type { PhyName } from '../../hal/runtime/phy.js';
-import type { CurrentProfile } from '../statistics/energy.js';
-import type { Pattern } from '../traffic/traffic.js';
+import type { CurrentProfile } from './current-profiles.js';
+import type { Pattern } from './traffic/traffic.js';
 
 type NodeName = string | number;
 type Links = readonly { readonly from: NodeName; readonly to: NodeName; readonly rate?: number }[];

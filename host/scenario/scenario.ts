@@ -5,15 +5,14 @@ import type { Adjacency } from '../../hal/runtime/adjacency.js';
 import { PHY_PROFILES, type PhyName, type PhyProfile } from '../../hal/runtime/phy.js';
 import { type SlotTiming, timeSlot } from '../../hal/runtime/slot-timing.js';
 import type { SlotLayout } from '../../hal/slot-layout.js';
-import type { Notes } from '../import/imported.js';
 import { check } from '../io/input/checks.js';
 import { type Draft, draftOf, refuse } from '../io/input/draft.js';
-import type { MacEntry } from '../macs/catalogue.js';
-import { type Network, type Pair, withClique } from '../network/network.js';
-import type { NetworkPlan } from '../network/plan.js';
-import type { Propagation } from '../network/site.js';
-import { CURRENT_PROFILES, type CurrentProfile } from '../statistics/energy.js';
-import type { Traffic } from '../traffic/traffic.js';
+import { CURRENT_PROFILES, type CurrentProfile } from './current-profiles.js';
+import type { Notes } from './import/imported.js';
+import type { MacEntry } from './macs/catalogue.js';
+import { type Network, type Pair, withClique } from './network/network.js';
+import type { NetworkPlan } from './network/plan.js';
+import type { Propagation } from './network/site.js';
 import { expand } from './override.js';
 import { resolveArrivals } from './resolve-arrivals.js';
 import { phyOf, type ResolvedBoards, resolveBoards } from './resolve-boards.js';
@@ -23,6 +22,7 @@ import { resolveNetwork } from './resolve-network.js';
 import { resolveTraffic } from './resolve-traffic.js';
 import type { ScenarioInput } from './scenario-input.js';
 import { scenarioSchema } from './schema.js';
+import type { Traffic } from './traffic/traffic.js';
 
 /** A checked scenario, ready to run. */
 export interface Scenario {

@@ -3,10 +3,10 @@ import { NO_QUEUE_LIMIT } from '../../hal/runtime/packet-queues.js';
 import { maxPayloadBytes, PHY_PROFILES, type PhyName } from '../../hal/runtime/phy.js';
 import { choice, flag, integer, list, MAX_COUNT, nodeName, number, pairOf, section } from '../io/input/checks.js';
 import { LIMITS } from '../io/input/limits.js';
-import { CURRENT_PROFILES } from '../statistics/energy.js';
-import { PATTERNS } from '../traffic/traffic.js';
+import { CURRENT_PROFILES } from './current-profiles.js';
 import { faultSchema } from './fault-schema.js';
 import { radioSchema } from './radio-schema.js';
+import { PATTERNS } from './traffic/traffic.js';
 
 const rate = number(0, LIMITS.rate);
 const milliamperes = number(0, 10_000).exactOptional();

@@ -2,9 +2,9 @@ import { relative } from 'node:path';
 import { Document, isScalar, visit } from 'yaml';
 import { UNHEARD } from '../../boards/sim/graded-bus.js';
 import type { Draft, Fields } from '../io/input/draft.js';
-import { hearingPairs, linkPairs } from '../network/network.js';
-import { meanDelivery } from '../network/site.js';
 import { withFiles } from './load.js';
+import { hearingPairs, linkPairs } from './network/network.js';
+import { meanDelivery } from './network/site.js';
 import type { Scenario } from './scenario.js';
 
 /** The draft's own keys, with the network written out in full, for a file in `folder`. */

@@ -2,8 +2,8 @@ import { createHash } from 'node:crypto';
 import { basename } from 'node:path';
 import { type Draft, draftOf, refuse, valueAt } from '../io/input/draft.js';
 import { InputError } from '../io/input/input-error.js';
-import { macNamed } from '../macs/catalogue.js';
 import { applyOverrides } from '../scenario/load.js';
+import { macNamed } from '../scenario/macs/catalogue.js';
 import type { Override } from '../scenario/override.js';
 import { resolveScenario, type Scenario } from '../scenario/scenario.js';
 

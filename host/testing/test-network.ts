@@ -17,7 +17,7 @@ import { addressBook } from '../scenario/node-names.js';
 import { resolveFault } from '../scenario/resolve-faults.js';
 import { buildScenario, type Scenario } from '../scenario/scenario.js';
 import type { FaultInput, ScenarioInput } from '../scenario/scenario-input.js';
-import { type Arrivals, createArrivals } from '../traffic/arrivals.js';
+import { type Arrivals, createArrivals } from '../scenario/traffic/arrivals.js';
 
 export interface Snapshot {
   readonly slot: number;

@@ -1,4 +1,5 @@
 // What a trace says of its run. It holds resolved values, so it depends on no file, preset or default.
+
 import * as z from 'zod';
 import { MAX_NODES } from '../../hal/frame.js';
 import type { Options } from '../../hal/options.js';
@@ -8,9 +9,10 @@ import { timeSlot } from '../../hal/runtime/slot-timing.js';
 import { SlotLayout } from '../../hal/slot-layout.js';
 import { LIMITS } from '../io/input/limits.js';
 import { VERSION } from '../io/version.js';
-import { buildNetwork, hearingPairs, linkPairs } from '../network/network.js';
+import { MACS } from '../scenario/macs/catalogue.js';
+import { buildNetwork, hearingPairs, linkPairs } from '../scenario/network/network.js';
 import type { Scenario } from '../scenario/scenario.js';
-import type { Traffic } from '../traffic/traffic.js';
+import type { Traffic } from '../scenario/traffic/traffic.js';
 
 const whole = z.int().min(0);
 const pair = z.tuple([whole, whole]).readonly();
@@ -100,7 +102,7 @@ export function headerOf(scenario: Scenario, extras: Pick<TraceHeader, 'boards' 
     firmware: {
       name: mac.name,
       // Firmware that a program passed in has no file, and must still not be taken for a built-in MAC.
-      source: mac.source ?? (mac.scheduler ? undefined : { file: 'a program', sha256: '' }),
+      source: mac.source ?? (MACS.includes(mac) ? undefined : { file: 'a program', sha256: '' }),
       options: options as TraceHeader['firmware']['options'],
       miniSlots: layout.miniSlots,
       burst: layout.burst,

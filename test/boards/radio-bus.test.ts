@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { withChannel } from '../../boards/faults/lossy-channel.js';
 import { RadioBus } from '../../boards/sim/radio-bus.js';
 import { Air, BUSY, IDLE, SENDING } from '../../hal/runtime/air.js';
-import { mesh } from '../../host/network/shapes.js';
+import { mesh } from '../../host/scenario/network/shapes.js';
 
 /** What five nodes in a line observe. */
 function observe(senders: number[], channel = { loss: 0, miss: 0 }, slot = 0) {

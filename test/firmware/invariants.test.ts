@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { MACS, macNamed } from '../../host/macs/catalogue.js';
+import { MACS, macNamed } from '../../host/scenario/macs/catalogue.js';
 import { inConflict, linkLists } from '../support/networks.js';
 import { simulate, slotsOf } from '../support/simulate.js';
 

@@ -1,0 +1,28 @@
+import { counted, whole } from '../io/text/format.js';
+import { printable } from '../io/text/suggest.js';
+import type { Scenario } from './scenario.js';
+
+export const MAX_LINK_ROWS = 24;
+
+export function describeScenario(scenario: Scenario): string[] {
+  const { mac, options, traffic, channel } = scenario;
+  const changed = Object.entries(options)
+    .filter(([name, value]) => value !== mac.options[name]?.default)
+    .map(([name, value]) => `${name} ${Array.isArray(value) ? 'by link' : value}`);
+  const load =
+    traffic.load === null ? '' : ` at load ${traffic.load}${traffic.isLoadPicked ? ' (the default here)' : ''}`;
+  const onBoards = scenario.boards ? ` (${whole(scenario.boards.nodes.length)} on boards)` : '';
+  const conditions = [
+    traffic.pattern === 'none' ? 'no traffic' : `${traffic.pattern} traffic${load}`,
+    ...(traffic.queueLimit === null ? [] : [`queue limit ${whole(traffic.queueLimit)}`]),
+    ...Object.entries(channel).flatMap(([name, chance]) => (chance > 0 ? [`${name} ${chance}`] : [])),
+    ...(scenario.faults.length > 0 ? [counted(scenario.faults.length, 'fault')] : []),
+    `${counted(scenario.runs, 'run')} of ${counted(scenario.slots, 'slot')}`,
+    `seed ${scenario.seed}`,
+  ];
+  return [
+    `${printable(mac.name)}${changed.length > 0 ? ` (${changed.join(', ')})` : ''} on ${printable(scenario.networkName)}: ` +
+      `${counted(scenario.nodes.length, 'radio')}${onBoards}, ${counted(scenario.links.length, 'link')}, ${scenario.level} level`,
+    conditions.join(', '),
+  ];
+}

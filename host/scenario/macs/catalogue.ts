@@ -1,0 +1,54 @@
+import { dGms, dMs } from '../../../firmware/greedy.js';
+import { hybrid, interleaved } from '../../../firmware/hybrid.js';
+import { burstOption } from '../../../firmware/parts/data-exchange.js';
+import { weightOptions } from '../../../firmware/parts/weight.js';
+import { qCsma } from '../../../firmware/q-csma.js';
+import type { Mac } from '../../../hal/firmware.js';
+import type { OptionSpecs, Options } from '../../../hal/options.js';
+import { SlotLayout } from '../../../hal/slot-layout.js';
+import type { ConflictGraph } from '../network/conflict-graph.js';
+import { diagramForMws } from '../network/mws-diagram.js';
+import { isFirmwarePath, loadedFirmware } from './loaded.js';
+
+/** A MAC that a scenario can name, with whichever of its two levels exist. */
+export interface MacEntry<Specs extends OptionSpecs = OptionSpecs> {
+  readonly name: string;
+  /** Where a user's firmware came from. */
+  readonly source?: { readonly file: string; readonly sha256: string };
+  readonly options: Specs;
+  layout(options: Options<Specs>): SlotLayout;
+  readonly firmware: Mac<Specs> | undefined;
+  /** The engine has an ideal model of it, under the same name. */
+  readonly hasLinkLevel?: boolean;
+  /** Throws `InputError` if the scheduler cannot cope with this network. */
+  checkSize?(graph: ConflictGraph): unknown;
+}
+
+function builtIn<Specs extends OptionSpecs>(firmware: Mac<Specs>): MacEntry {
+  const { name, options, layout } = firmware;
+  return { name, options, layout, firmware } as MacEntry;
+}
+
+/** A central scheduler needs no mini-slots. */
+function central(name: string, options: OptionSpecs = {}): MacEntry {
+  const layout = ({ burst }: Options): SlotLayout => new SlotLayout(0, burst as number);
+  return { name, options: { ...options, ...burstOption }, layout, firmware: undefined, hasLinkLevel: true };
+}
+
+export const MACS: readonly MacEntry[] = [
+  { ...builtIn(qCsma), hasLinkLevel: true },
+  { ...builtIn(hybrid), hasLinkLevel: true },
+  { ...builtIn(interleaved), hasLinkLevel: true },
+  { ...builtIn(dGms), hasLinkLevel: true },
+  { ...builtIn(dMs), hasLinkLevel: true },
+  central('gms'),
+  { ...central('mws'), checkSize: diagramForMws },
+  central('glauber', weightOptions),
+];
+
+export const DEFAULT_MAC = 'q-csma';
+
+export function macNamed(name: unknown): MacEntry | undefined {
+  if (isFirmwarePath(name)) return loadedFirmware(name);
+  return MACS.find((mac) => mac.name === (name ?? DEFAULT_MAC));
+}

@@ -1,0 +1,78 @@
+import * as z from 'zod';
+import type { Mac } from '../../../hal/firmware.js';
+import type { Options } from '../../../hal/options.js';
+import { SlotLayout } from '../../../hal/slot-layout.js';
+import { check, oneOf } from '../../io/input/checks.js';
+import { draftOf } from '../../io/input/draft.js';
+import { LIMITS } from '../../io/input/limits.js';
+import { mistakeIn } from '../../io/user-source.js';
+import type { MacEntry } from './catalogue.js';
+
+/** The keys under `mac` that say which MAC it is. All others are its options. */
+export const MAC_KEYS = ['name', 'file', 'firmware'];
+const MAX_CELLS = 200;
+
+const method = z.custom((value) => typeof value === 'function', { error: 'Use a function.' });
+const bound = z.number({ error: 'Give a number.' });
+const ranged = { default: bound, min: bound, max: bound };
+const isWithin = ({ default: value, min, max }: Record<keyof typeof ranged, number>): boolean =>
+  value >= min && value <= max;
+const CELL_REMEDY = { error: "Use bit('slot'), bit('kept'), word('slot') or word('kept')." };
+
+const macSchema = z.object(
+  {
+    name: z.string({ error: 'Give the MAC a name.' }),
+    options: z
+      .record(
+        z.string(),
+        oneOf('type', [
+          z
+            .object({ type: z.literal(['integer', 'number']), ...ranged })
+            .refine(isWithin, 'Use a default from min to max.'),
+          z.object({ type: z.literal('flag'), default: z.boolean({ error: 'Use true or false.' }) }),
+          z.object({ type: z.literal('choice'), default: z.string(), choices: z.array(z.string()) }),
+          z.object({ type: z.literal('perLink'), min: bound, max: bound }),
+        ]),
+        { error: 'Declare the options, or use {}.' },
+      )
+      .refine((options) => !MAC_KEYS.some((key) => key in options), 'No option may be called name, file or firmware.'),
+    memory: z
+      .record(
+        z.string(),
+        z.object(
+          { lifetime: z.enum(['slot', 'kept'], CELL_REMEDY), initial: z.union([z.boolean(), z.int32()], CELL_REMEDY) },
+          CELL_REMEDY,
+        ),
+        { error: 'Declare the memory, or use {}.' },
+      )
+      .refine((memory) => Object.keys(memory).length <= MAX_CELLS, `Declare at most ${MAX_CELLS} cells.`),
+    layout: method,
+    create: method,
+    depth: method.optional(),
+    queueHorizon: method.optional(),
+    linkBits: z.record(z.string(), method, { error: 'Use functions by name.' }).optional(),
+  },
+  { error: 'Use what defineMac({ … }) returns. In a file, make that the default export.' },
+);
+
+function checkedLayout(mac: Mac, options: Options, origin: string): SlotLayout {
+  const isWhole = (value: number, min: number, max: number): boolean =>
+    Number.isInteger(value) && value >= min && value <= max;
+  try {
+    const layout = mac.layout(options);
+    if (!isWhole(mac.depth?.(options) ?? 1, 1, 256)) throw new Error('depth is 1 to 256');
+    if (isWhole(layout?.miniSlots, 0, LIMITS.miniSlots) && isWhole(layout.burst, 1, 256)) return layout;
+    throw new Error(`return new ${SlotLayout.name}(miniSlots, burst), with 0 to ${LIMITS.miniSlots} and 1 to 256`);
+  } catch (error) {
+    throw mistakeIn(`${origin}: layout`, error);
+  }
+}
+
+/** Checks what a user gives as a MAC, since JavaScript and `tsx` check no types. */
+export function userMac(value: unknown, source?: MacEntry['source']): MacEntry {
+  const origin = source?.file ?? 'firmware';
+  check(draftOf(value, origin), [], macSchema);
+  const firmware = value as Mac;
+  const layout = (options: Options): SlotLayout => checkedLayout(firmware, options, origin);
+  return { name: firmware.name, options: firmware.options, layout, firmware, source };
+}

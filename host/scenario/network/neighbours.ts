@@ -1,0 +1,52 @@
+import { distanceBetween, type Position } from '../../../boards/sim/path-loss.js';
+import { LIMITS, pastLimit } from '../../io/input/limits.js';
+import type { Pair } from './network.js';
+
+/**
+ * The pairs that are at most `range` apart and pass `accept`, each with the earlier node first, in order.
+ * Nodes are sorted into cubes of that size, so only those in adjacent cubes are compared.
+ */
+export function pairsWithin(
+  positions: readonly Position[],
+  range: number,
+  accept: (one: number, other: number) => boolean = (): boolean => true,
+): Pair[] {
+  // A little slack keeps a pair at exactly the range from being lost to rounding.
+  const limit = range * (1 + 1e-12);
+  const cubeOf = (position: Position): number[] => position.map((value) => Math.floor(value / (limit * 1.0001 || 1)));
+  const cubes = new Map<string, number[]>();
+  const around = new Map<string, number[][]>();
+  const keys = positions.map((position, node) => {
+    const key = cubeOf(position).join();
+    if (!cubes.get(key)?.push(node)) cubes.set(key, [node]);
+    return key;
+  });
+  const adjacentTo = (node: number): number[][] => {
+    const [x, y, z] = cubeOf(positions[node]);
+    const steps = [-1, 0, 1];
+    const near = new Set(
+      steps.flatMap((dx) => steps.flatMap((dy) => steps.map((dz) => `${x + dx},${y + dy},${z + dz}`))),
+    );
+    return [...near].map((key) => cubes.get(key) ?? []).filter((nodes) => nodes.length > 0);
+  };
+  // Counting in a flat list first keeps a refusal quick and small.
+  const others: number[] = [];
+  const ends = positions.map((position, node) => {
+    if (!around.has(keys[node])) around.set(keys[node], adjacentTo(node));
+    for (const cube of around.get(keys[node]) ?? []) {
+      for (const other of cube) {
+        if (other > node && distanceBetween(position, positions[other]) <= limit && accept(node, other))
+          others.push(other);
+      }
+    }
+    if (others.length > LIMITS.hearingPairs)
+      throw pastLimit(LIMITS.hearingPairs, 'pairs of nodes hear each other', 'Use a shorter range, or fewer nodes.');
+    return others.length;
+  });
+  return ends.flatMap((end, node) =>
+    others
+      .slice(ends[node - 1] ?? 0, end)
+      .sort((a, b) => a - b)
+      .map((other): Pair => [node, other]),
+  );
+}

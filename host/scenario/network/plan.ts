@@ -1,0 +1,78 @@
+// A network as a scenario or a file gives it, and the way from there to one that runs.
+import type { Position } from '../../../boards/sim/path-loss.js';
+import { InputError } from '../../io/input/input-error.js';
+import { LIMITS, pastLimit } from '../../io/input/limits.js';
+import { quote } from '../../io/text/suggest.js';
+import type { RadioFields } from '../radio-schema.js';
+import { buildNetwork, type Network, type Pair, pairKey } from './network.js';
+import { type Direction, measuredSite, type Propagation, siteOf } from './site.js';
+
+export interface NetworkPlan {
+  readonly names: readonly string[];
+  readonly positions?: readonly Position[];
+  /** Who hears whom follows from the first of these three that is given, and from the links. */
+  readonly radio?: RadioFields;
+  readonly directions?: readonly Direction[];
+  readonly hears?: readonly Pair[];
+  /** With `directions`: the chance that a frame leaves its sender at all. */
+  readonly sendSuccess?: number;
+  /** Without them, each pair that can decode each other gets one. */
+  readonly links?: readonly Pair[];
+  readonly rates?: readonly (number | undefined)[];
+}
+
+export interface BuiltNetwork {
+  readonly network: Network;
+  /** Without it, frames cross the plain bus. */
+  readonly propagation?: Propagation;
+  /** By link: the chance that a frame and its answer both cross. */
+  readonly reliability?: readonly number[];
+  /** Pairs of which only the second decodes the first. */
+  readonly oneWay?: readonly Pair[];
+}
+
+/** Directions that a link or `hears` needs, and that are not given, are perfect. */
+export function assumedDirections(plan: NetworkPlan, directions: readonly Direction[]): Direction[] {
+  const given = new Set(directions.map(({ from, to }) => pairKey(from, to)));
+  const listed = [...(plan.links ?? []), ...(plan.hears ?? [])].flatMap(([a, b]): Pair[] => [
+    [a, b],
+    [b, a],
+  ]);
+  return listed.filter(([from, to]) => !given.has(pairKey(from, to))).map(([from, to]) => ({ from, to, delivery: 1 }));
+}
+
+/** Unless links are listed, a pair gets one only if it delivers more than `minDelivery` both ways. */
+export function buildPlan(plan: NetworkPlan, seed: number, minDelivery: number = 0): BuiltNetwork {
+  const { names, positions, radio, directions, hears = [] } = plan;
+  if (names.length > LIMITS.nodes) throw pastLimit(LIMITS.nodes, 'nodes, which is all that short addresses allow');
+  const places = positions?.map(([x, y]): Pair => [x, y]);
+  const site =
+    positions && radio
+      ? siteOf(positions, radio, seed)
+      : directions && measuredSite([...directions, ...assumedDirections(plan, directions)], plan.sendSuccess);
+  const worseWay = ([a, b]: Pair): number => (site ? Math.min(site.deliveryOf(a, b), site.deliveryOf(b, a)) : 1);
+  const links = plan.links ?? site?.hearing.filter((pair) => worseWay(pair) > minDelivery) ?? [];
+  if (links.length > LIMITS.links)
+    throw pastLimit(LIMITS.links, 'links', 'List the links that you need, or use a shorter range.');
+  if (links.length === 0) {
+    throw new InputError(
+      `no two nodes can decode each other, so there is no link. ${radio ? 'Use a longer --range.' : 'Add one.'}`,
+    );
+  }
+  const far = radio && links.find((link) => worseWay(link) === 0);
+  if (far)
+    throw new InputError(
+      `${far.map((node) => quote(names[node])).join(' and ')} have a link, but are out of range. Move them closer.`,
+    );
+  const network = { ...buildNetwork(names, links, site?.hearing ?? hears), places };
+  if (!site) return { network };
+  const decodes = (from: number, to: number): boolean => site.deliveryOf(from, to) > 0;
+  return {
+    network,
+    propagation: site.propagation,
+    reliability: links.map(([a, b]) => site.deliveryOf(a, b) * site.deliveryOf(b, a)),
+    oneWay: site.hearing
+      .filter(([a, b]) => decodes(a, b) !== decodes(b, a))
+      .map(([a, b]) => (decodes(a, b) ? [a, b] : [b, a])),
+  };
+}
