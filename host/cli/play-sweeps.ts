@@ -1,7 +1,7 @@
 import { takeUntil } from 'rxjs';
+import { sum } from '../engine/statistics/estimates.js';
 import { InputError } from '../io/input/input-error.js';
 import { counted } from '../io/text/format.js';
-import { sum } from '../statistics/estimates.js';
 import { type FailedRun, playMissingRuns } from '../sweep/execute.js';
 import type { SweepFolder } from '../sweep/folder.js';
 import type { Executor } from '../sweep/job.js';

@@ -1,13 +1,13 @@
 import { defaultIfEmpty, finalize, lastValueFrom, takeUntil, tap } from 'rxjs';
 import * as z from 'zod';
-import { realTimeClock } from '../clock/real-time-clock.js';
+import { boardTable } from '../engine/boards/board-summary.js';
+import { realTimeClock } from '../engine/clock/real-time-clock.js';
+import { phaseLine } from '../engine/timeline.js';
 import { counted } from '../io/text/format.js';
 import { printable } from '../io/text/suggest.js';
 import { type Divergence, type Replayed, replay } from '../replay/replay.js';
 import { replayScenario } from '../replay/replay-scenario.js';
-import { boardTable } from '../report/board-summary.js';
 import { punctualityLine } from '../report/run-summary.js';
-import { phaseLine } from '../report/timeline.js';
 import type { Scenario } from '../scenario/scenario.js';
 import type { SlotRecord, Step } from '../trace/slot-record.js';
 import { TraceFile } from '../trace/trace-file.js';

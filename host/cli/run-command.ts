@@ -1,12 +1,12 @@
 import { catchError, EMPTY, finalize, lastValueFrom, takeUntil, tap } from 'rxjs';
 import { BoardError } from '../../boards/board.js';
-import { realTimeClock } from '../clock/real-time-clock.js';
+import { dutyWarning } from '../engine/boards/board-summary.js';
+import { realTimeClock } from '../engine/clock/real-time-clock.js';
+import { summarize } from '../engine/statistics/summarize.js';
 import { DiskError } from '../io/output/disk-error.js';
-import { dutyWarning } from '../report/board-summary.js';
 import { formatRunSummary, overloadWarning, punctualityLine, runWarnings } from '../report/run-summary.js';
 import { run } from '../run/run.js';
 import { shortfallOf } from '../scenario/capacity/capacity.js';
-import { summarize } from '../statistics/summarize.js';
 import { ExitStatus } from './exit-status.js';
 import { type ScenarioFlags, scenarioOf } from './scenario-flags.js';
 import { interrupts, printJson, startProgress, warn } from './terminal.js';

@@ -1,7 +1,7 @@
 // What the paper's text says of its figures, each made precise enough to be decided by the runs.
 
+import { mean } from '../engine/statistics/estimates.js';
 import { figure } from '../io/text/format.js';
-import { mean } from '../statistics/estimates.js';
 import { estimate, isGrowing, type PointResult } from '../sweep/results.js';
 import { type Experiment, PAPER_MACS, PATH_LOAD } from './experiments.js';
 

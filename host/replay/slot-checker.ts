@@ -8,7 +8,7 @@ import { NodeLevel } from '../engine/node-level.js';
 import { carriedBy } from '../engine/phase-event.js';
 import type { Slot } from '../engine/slot.js';
 import { BEFORE_PHASES } from '../engine/slot-stepper.js';
-import { frameText } from '../report/timeline.js';
+import { frameText } from '../engine/timeline.js';
 import type { Scenario } from '../scenario/scenario.js';
 import { MemoryTracker } from '../trace/memory-tracker.js';
 import type { SlotRecord, Step } from '../trace/slot-record.js';

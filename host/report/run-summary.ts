@@ -1,11 +1,11 @@
-import type { Punctuality } from '../clock/real-time-clock.js';
+import { boardTable, boardWarnings } from '../engine/boards/board-summary.js';
+import type { Punctuality } from '../engine/clock/real-time-clock.js';
+import type { NodeEnergy } from '../engine/statistics/energy.js';
+import type { RunResult } from '../engine/statistics/result.js';
 import { counted, figure, margin, percent, table, whole } from '../io/text/format.js';
 import type { Capacity } from '../scenario/capacity/capacity.js';
 import { describeScenario, MAX_LINK_ROWS } from '../scenario/describe.js';
 import type { Scenario } from '../scenario/scenario.js';
-import type { NodeEnergy } from '../statistics/energy.js';
-import type { RunResult } from '../statistics/result.js';
-import { boardTable, boardWarnings } from './board-summary.js';
 
 function delayRows({ delay, delayMs, interval95 }: RunResult): string[][] {
   if (!delay || !delayMs) return [['Delay', 'no packet was acknowledged']];

@@ -2,14 +2,14 @@ import type { Observable, Subject, Subscriber } from 'rxjs';
 import type { Desk } from '../../boards/board.js';
 import type { PortOpener } from '../../boards/serial/port.js';
 import type { Air } from '../../hal/runtime/air.js';
-import type { Clock, Pacer } from '../clock/clock.js';
-import { paced } from '../clock/paced.js';
+import type { Clock, Pacer } from '../engine/clock/clock.js';
+import { paced } from '../engine/clock/paced.js';
 import type { Level } from '../engine/level.js';
+import { LinkLevel } from '../engine/link-level/link-level.js';
 import { NodeLevel } from '../engine/node-level.js';
 import { describePhase, type PhaseEvent } from '../engine/phase-event.js';
 import type { Slot } from '../engine/slot.js';
 import { surroundingsOf } from '../engine/surroundings.js';
-import { LinkLevel } from '../link-level/link-level.js';
 import type { Scenario } from '../scenario/scenario.js';
 import type { Recorder } from '../trace/recorder.js';
 
@@ -41,7 +41,7 @@ export function run(scenario: Scenario, options: RunOptions = {}): Observable<Sl
     const playOn = (desk?: Desk): Promise<void> => play(scenario, { ...options, recorder }, pacer, slots, desk);
     try {
       if (!scenario.boards) return await playOn();
-      const { withDesk } = await import('../boards/with-desk.js');
+      const { withDesk } = await import('../engine/boards/with-desk.js');
       await withDesk(scenario.boards.settings, { signal, openPort, hears: scenario.boards.hears }, playOn);
     } finally {
       await own?.close();

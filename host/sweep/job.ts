@@ -1,12 +1,12 @@
 import { lastValueFrom, tap } from 'rxjs';
 import * as z from 'zod';
+import type { RunResult } from '../engine/statistics/result.js';
+import { summarize } from '../engine/statistics/summarize.js';
 import { draftOf, refuse } from '../io/input/draft.js';
 import { run } from '../run/run.js';
 import { loadNamedFiles } from '../scenario/load.js';
 import { expand } from '../scenario/override.js';
 import { resolveScenario } from '../scenario/scenario.js';
-import type { RunResult } from '../statistics/result.js';
-import { summarize } from '../statistics/summarize.js';
 
 /** One run, with all that is needed to play it. */
 export interface Job {

@@ -1,5 +1,5 @@
 import { stringify } from 'csv-stringify/sync';
-import { type Interval, interval95, mean } from '../statistics/estimates.js';
+import { type Interval, interval95, mean } from '../engine/statistics/estimates.js';
 import type { SweepFolder } from './folder.js';
 import { METRIC_NAMES, type Metric, type Outcome } from './job.js';
 import type { Point } from './plan.js';

@@ -1,5 +1,5 @@
 import type { Observable } from 'rxjs';
-import { paced } from '../clock/paced.js';
+import { paced } from '../engine/clock/paced.js';
 import { describeStep } from '../engine/phase-event.js';
 import type { Slot, SlotMemory } from '../engine/slot.js';
 import { nameLinkBits } from '../engine/slot-memory.js';

@@ -1,13 +1,13 @@
 import { Fate } from '../../boards/faults/signal-filter.js';
 import type { Air } from '../../hal/runtime/air.js';
 import type { PacketQueues } from '../../hal/runtime/packet-queues.js';
+import { conflictingPair, conflictText, linkText } from '../engine/conflict-text.js';
 import { FirmwareError } from '../engine/firmware-error.js';
 import type { Level } from '../engine/level.js';
 import { NodeLevel, type Surroundings } from '../engine/node-level.js';
 import { carriedBy } from '../engine/phase-event.js';
+import { phaseLine } from '../engine/timeline.js';
 import { printable } from '../io/text/suggest.js';
-import { conflictingPair, conflictText, linkText } from '../report/conflict-text.js';
-import { phaseLine } from '../report/timeline.js';
 import type { Scenario } from '../scenario/scenario.js';
 import { Recorder } from '../trace/recorder.js';
 import { Choices } from './choices.js';

@@ -1,9 +1,9 @@
 import type { PerLink } from '../../hal/options.js';
 import { rowOf } from '../../hal/runtime/adjacency.js';
 import { FirmwareError } from '../engine/firmware-error.js';
+import { sum } from '../engine/statistics/estimates.js';
 import { conflictGraphOf } from '../scenario/network/conflict-graph.js';
 import type { Scenario } from '../scenario/scenario.js';
-import { sum } from '../statistics/estimates.js';
 import { keyOf, SlotPlayer, stateOf } from './slot-player.js';
 import type { Verdict } from './verdict.js';
 

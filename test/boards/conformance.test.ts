@@ -5,7 +5,7 @@ import type { PortOpener } from '../../boards/serial/port.js';
 import { BROADCAST, Kind } from '../../hal/frame.js';
 import { Air, BUSY, IDLE, SENDING } from '../../hal/runtime/air.js';
 import { packFrame } from '../../hal/runtime/packed-frame.js';
-import { withDesk } from '../../host/boards/with-desk.js';
+import { withDesk } from '../../host/engine/boards/with-desk.js';
 import { surroundingsOf } from '../../host/engine/surroundings.js';
 import { buildScenario, run, type ScenarioInput } from '../../host/index.js';
 import { boardsFor, onMockBinding, onPseudoTerminals, PATIENT } from '../support/dongles.js';

@@ -5,8 +5,8 @@ import type { Misbehaviour } from '../../boards/rcp/misbehaviours.js';
 import { Command, Property } from '../../boards/rcp/spinel.js';
 import { serialPorts } from '../../boards/serial/port.js';
 import { encodeFrame } from '../../hal/runtime/frame-codec.js';
-import { probe } from '../../host/boards/probe.js';
-import { withDesk } from '../../host/boards/with-desk.js';
+import { probe } from '../../host/engine/boards/probe.js';
+import { withDesk } from '../../host/engine/boards/with-desk.js';
 import { buildScenario, run } from '../../host/index.js';
 import { boardsFor, onMockBinding } from '../support/dongles.js';
 

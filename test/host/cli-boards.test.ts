@@ -5,7 +5,7 @@ import { pathToFileURL } from 'node:url';
 import { Worker } from 'node:worker_threads';
 import { expect, test } from 'vitest';
 import { listLinuxPorts } from '../../boards/serial/list-ports.js';
-import { recognize } from '../../host/boards/known-dongles.js';
+import { recognize } from '../../host/engine/boards/known-dongles.js';
 import { folderWith, MAIN, minislot, ROOT, startNode } from '../support/cli.js';
 import { onPseudoTerminals } from '../support/dongles.js';
 import { needs } from '../support/system.js';

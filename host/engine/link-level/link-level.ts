@@ -1,12 +1,12 @@
-import { rowOf } from '../../hal/runtime/adjacency.js';
-import { NO_QUEUE_LIMIT, PacketQueues } from '../../hal/runtime/packet-queues.js';
-import { Purpose, RandomStreams } from '../../hal/runtime/random.js';
-import type { Level } from '../engine/level.js';
-import type { Slot, SlotMemory } from '../engine/slot.js';
-import { type ConflictGraph, conflictGraphOf } from '../scenario/network/conflict-graph.js';
-import { ConflictMonitor } from '../scenario/network/conflict-monitor.js';
-import type { Scenario } from '../scenario/scenario.js';
-import { type Arrivals, createArrivals } from '../scenario/traffic/arrivals.js';
+import { rowOf } from '../../../hal/runtime/adjacency.js';
+import { NO_QUEUE_LIMIT, PacketQueues } from '../../../hal/runtime/packet-queues.js';
+import { Purpose, RandomStreams } from '../../../hal/runtime/random.js';
+import { type ConflictGraph, conflictGraphOf } from '../../scenario/network/conflict-graph.js';
+import { ConflictMonitor } from '../../scenario/network/conflict-monitor.js';
+import type { Scenario } from '../../scenario/scenario.js';
+import { type Arrivals, createArrivals } from '../../scenario/traffic/arrivals.js';
+import type { Level } from '../level.js';
+import type { Slot, SlotMemory } from '../slot.js';
 import type { Scheduler } from './scheduler.js';
 import { createScheduler } from './schedulers.js';
 

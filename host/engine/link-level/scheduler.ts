@@ -1,5 +1,5 @@
-import type { RandomStreams } from '../../hal/runtime/random.js';
-import type { ConflictGraph } from '../scenario/network/conflict-graph.js';
+import type { RandomStreams } from '../../../hal/runtime/random.js';
+import type { ConflictGraph } from '../../scenario/network/conflict-graph.js';
 
 /** What a scheduler of the paper's ideal model works on. */
 export interface LinkWorld {

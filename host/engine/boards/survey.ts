@@ -1,9 +1,9 @@
 import { stringify } from 'csv-stringify/sync';
 import { Document, isMap, isSeq } from 'yaml';
-import type { BoardReport, Desk } from '../../boards/board.js';
-import { BROADCAST, Kind } from '../../hal/frame.js';
-import { encodeFrame } from '../../hal/runtime/frame-codec.js';
-import type { BoardsFields } from '../scenario/schema.js';
+import type { BoardReport, Desk } from '../../../boards/board.js';
+import { BROADCAST, Kind } from '../../../hal/frame.js';
+import { encodeFrame } from '../../../hal/runtime/frame-codec.js';
+import type { BoardsFields } from '../../scenario/schema.js';
 
 export interface SurveyedPair {
   readonly from: string;

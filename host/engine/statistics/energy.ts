@@ -1,5 +1,5 @@
-import type { RadioTimes } from '../engine/slot.js';
-import type { CurrentProfile } from '../scenario/current-profiles.js';
+import type { CurrentProfile } from '../../scenario/current-profiles.js';
+import type { RadioTimes } from '../slot.js';
 
 /** Shares of the time, and the charge of one run. */
 export interface NodeEnergy {

@@ -2,9 +2,9 @@
 
 import { type Frame, kindName } from '../../hal/frame.js';
 import { BUSY } from '../../hal/runtime/air.js';
-import type { Carried } from '../engine/phase-event.js';
 import { printable } from '../io/text/suggest.js';
 import type { Scenario } from '../scenario/scenario.js';
+import type { Carried } from './phase-event.js';
 
 const MAX_EVENTS_IN_LINE = 8;
 

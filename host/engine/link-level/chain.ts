@@ -1,4 +1,4 @@
-import { activationProbability, type WeightOptions } from '../../firmware/parts/weight.js';
+import { activationProbability, type WeightOptions } from '../../../firmware/parts/weight.js';
 import type { LinkWorld } from './scheduler.js';
 
 /** The Markov chain of the paper's basic algorithm. */

@@ -1,4 +1,4 @@
-import type { Slot } from '../engine/slot.js';
+import type { Slot } from '../slot.js';
 import { ArrivalTimes, UNTIMED } from './arrival-times.js';
 import { EnergyTally } from './energy.js';
 import { sum } from './estimates.js';

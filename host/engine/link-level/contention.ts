@@ -1,4 +1,4 @@
-import { type ConflictGraph, linkCountOf } from '../scenario/network/conflict-graph.js';
+import { type ConflictGraph, linkCountOf } from '../../scenario/network/conflict-graph.js';
 
 const NONE = -1;
 const NEVER = 2 ** 30;

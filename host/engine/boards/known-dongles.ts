@@ -1,4 +1,4 @@
-import type { PortInfo } from '../../boards/serial/list-ports.js';
+import type { PortInfo } from '../../../boards/serial/list-ports.js';
 
 /** A USB id names the chip or its serial bridge, and says nothing of the firmware. `probe` does. */
 const KNOWN: Readonly<Record<string, readonly [name: string, kind?: string, settings?: string]>> = {

@@ -1,6 +1,6 @@
-import type { BoardReport } from '../../boards/board.js';
-import { counted, figure, percent, table, whole } from '../io/text/format.js';
-import { printable } from '../io/text/suggest.js';
+import type { BoardReport } from '../../../boards/board.js';
+import { counted, figure, percent, table, whole } from '../../io/text/format.js';
+import { printable } from '../../io/text/suggest.js';
 import { sum } from '../statistics/estimates.js';
 
 const COLUMNS = {

@@ -1,9 +1,9 @@
 // The distributed algorithms as the paper prints them, with links that hear exactly their conflicting links.
-import type { dGms, dMs } from '../../firmware/greedy.js';
-import { frameOf } from '../../firmware/parts/backoff.js';
-import type { Stages } from '../../firmware/parts/stages.js';
-import type { qCsma } from '../../firmware/q-csma.js';
-import type { Options } from '../../hal/options.js';
+import type { dGms, dMs } from '../../../firmware/greedy.js';
+import { frameOf } from '../../../firmware/parts/backoff.js';
+import type { Stages } from '../../../firmware/parts/stages.js';
+import type { qCsma } from '../../../firmware/q-csma.js';
+import type { Options } from '../../../hal/options.js';
 import { Chain } from './chain.js';
 import { Contention } from './contention.js';
 import type { LinkWorld, Scheduler } from './scheduler.js';

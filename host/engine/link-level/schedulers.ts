@@ -1,5 +1,5 @@
-import { hybridStages, type interleavedOptions, interleavedStages } from '../../firmware/parts/stages.js';
-import type { Options } from '../../hal/options.js';
+import { hybridStages, type interleavedOptions, interleavedStages } from '../../../firmware/parts/stages.js';
+import type { Options } from '../../../hal/options.js';
 import { glauber, gms, mws } from './centralized.js';
 import { dGmsLinks, dMsLinks, qCsmaLinks, stagedLinks } from './distributed.js';
 import type { LinkWorld, Scheduler } from './scheduler.js';

@@ -1,4 +1,4 @@
-import type { BoardReport } from '../../boards/board.js';
+import type { BoardReport } from '../../../boards/board.js';
 import type { NodeEnergy } from './energy.js';
 import type { Interval } from './estimates.js';
 

@@ -1,5 +1,5 @@
-import type { BoardReport, Desk } from '../../boards/board.js';
-import { type ClockSample, clockRate } from '../../boards/serial/board-clock.js';
+import type { BoardReport, Desk } from '../../../boards/board.js';
+import { type ClockSample, clockRate } from '../../../boards/serial/board-clock.js';
 
 export interface Probe extends Omit<BoardReport, 'roundTripUs'> {
   readonly roundTripUs: { readonly p50: number; readonly p99: number; readonly max: number };

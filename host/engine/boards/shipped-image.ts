@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { packagePath } from '../io/package-files.js';
+import { packagePath } from '../../io/package-files.js';
 
 /** The ready-built image, as Intel HEX. */
 export function shippedImage(): string {

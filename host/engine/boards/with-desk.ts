@@ -1,12 +1,12 @@
 import { randomInt } from 'node:crypto';
-import { BoardError, type BoardSettings, type Desk } from '../../boards/board.js';
-import type { BoardKind } from '../../boards/kinds.js';
-import type { Emulator } from '../../boards/nanocul/emulator/emulator.js';
-import { NanoculDesk } from '../../boards/nanocul/nanocul-desk.js';
-import { RcpDesk } from '../../boards/rcp/rcp-desk.js';
-import { type PortOpener, serialPorts } from '../../boards/serial/port.js';
-import { Session } from '../../boards/serial/session.js';
-import { wallClock } from '../../boards/serial/timebase.js';
+import { BoardError, type BoardSettings, type Desk } from '../../../boards/board.js';
+import type { BoardKind } from '../../../boards/kinds.js';
+import type { Emulator } from '../../../boards/nanocul/emulator/emulator.js';
+import { NanoculDesk } from '../../../boards/nanocul/nanocul-desk.js';
+import { RcpDesk } from '../../../boards/rcp/rcp-desk.js';
+import { type PortOpener, serialPorts } from '../../../boards/serial/port.js';
+import { Session } from '../../../boards/serial/session.js';
+import { wallClock } from '../../../boards/serial/timebase.js';
 import { shippedImage } from './shipped-image.js';
 
 export interface DeskOptions {
@@ -26,7 +26,11 @@ async function sessionFor(settings: readonly BoardSettings[], options: DeskOptio
   if (settings[0].kind !== 'emulated') return new Session(options.openPort ?? serialPorts(), wallClock);
   const emulator =
     options.emulator ??
-    new (await import('../../boards/nanocul/emulator/emulator.js')).Emulator(shippedImage(), settings, options.hears);
+    new (await import('../../../boards/nanocul/emulator/emulator.js')).Emulator(
+      shippedImage(),
+      settings,
+      options.hears,
+    );
   const session = new Session(options.openPort ?? emulator.openPort.bind(emulator), emulator);
   emulator.onError = (error: Error): void => session.lose(error);
   return session;

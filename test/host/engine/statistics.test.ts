@@ -1,11 +1,11 @@
 import fc from 'fast-check';
 import { from, lastValueFrom } from 'rxjs';
 import { expect, test } from 'vitest';
-import { buildScenario, type Slot, summarize } from '../../host/index.js';
-import { ArrivalTimes, UNTIMED } from '../../host/statistics/arrival-times.js';
-import { interval95 } from '../../host/statistics/estimates.js';
-import { Histogram } from '../../host/statistics/histogram.js';
-import { simulate } from '../support/simulate.js';
+import { ArrivalTimes, UNTIMED } from '../../../host/engine/statistics/arrival-times.js';
+import { interval95 } from '../../../host/engine/statistics/estimates.js';
+import { Histogram } from '../../../host/engine/statistics/histogram.js';
+import { buildScenario, type Slot, summarize } from '../../../host/index.js';
+import { simulate } from '../../support/simulate.js';
 
 function summary(slots: Partial<Slot>[], runs = 1) {
   const blank = {

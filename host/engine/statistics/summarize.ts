@@ -1,6 +1,6 @@
 import { defer, map, type OperatorFunction, reduce } from 'rxjs';
-import type { Slot } from '../engine/slot.js';
-import type { Scenario } from '../scenario/scenario.js';
+import type { Scenario } from '../../scenario/scenario.js';
+import type { Slot } from '../slot.js';
 import { interval95, jainFairness, sum } from './estimates.js';
 import type { Delay, LinkResult, RunResult } from './result.js';
 import { type Checkpoint, Tally } from './tally.js';

@@ -1,7 +1,7 @@
 // The baselines, which see the whole network at once.
 
-import type { WeightOptions } from '../../firmware/parts/weight.js';
-import { diagramForMws } from '../scenario/network/mws-diagram.js';
+import type { WeightOptions } from '../../../firmware/parts/weight.js';
+import { diagramForMws } from '../../scenario/network/mws-diagram.js';
 import { Chain } from './chain.js';
 import type { LinkWorld, Scheduler } from './scheduler.js';
 
