@@ -22,7 +22,7 @@ const external = [...Object.keys(dependencies).filter((name) => !BUNDLED.include
 rmSync('dist', { recursive: true, force: true });
 execSync('tsc', { stdio: 'inherit' });
 await import('./dist/host/scenario/json-schema.js');
-await build({ input: 'host/viewer/main.ts', output: { file: 'dist/viewer.js', format: 'iife', minify: true } });
+await build({ input: 'host/trace/viewer/main.ts', output: { file: 'dist/viewer.js', format: 'iife', minify: true } });
 await build({
   input: { main: 'host/cli/main.ts', 'pool-worker': 'host/sweep/pool-worker.ts' },
   platform: 'node',

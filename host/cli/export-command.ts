@@ -1,13 +1,13 @@
 import { extname } from 'node:path';
-import { exportCsv } from '../export/csv.js';
-import type { Exporter } from '../export/exporter.js';
-import { exportHtml } from '../export/html.js';
-import { DISSECTOR, exportPcapng } from '../export/pcapng.js';
-import { exportVcd } from '../export/vcd.js';
 import { InputError } from '../io/input/input-error.js';
 import { streamOutput } from '../io/output/output-file.js';
 import { counted, whole } from '../io/text/format.js';
 import { listOf } from '../io/text/suggest.js';
+import { exportCsv } from '../trace/export/csv.js';
+import type { Exporter } from '../trace/export/exporter.js';
+import { exportHtml } from '../trace/export/html.js';
+import { DISSECTOR, exportPcapng } from '../trace/export/pcapng.js';
+import { exportVcd } from '../trace/export/vcd.js';
 import { TraceFile } from '../trace/trace-file.js';
 import { ExitStatus } from './exit-status.js';
 import { type RangeFlags, rangeOf, warnIfTruncated } from './range-flags.js';

@@ -1,7 +1,7 @@
 import type { BoardReport } from '../../boards/board.js';
 
-/** What happened in one slot. Links are indices into `scenario.links`. A subscriber may keep it. */
-export interface Slot {
+/** What became of packets and links in one slot. Links are indices into `scenario.links`. */
+export interface SlotEvents {
   readonly run: number;
   readonly index: number;
   /** The link of each packet that arrived. */
@@ -16,6 +16,10 @@ export interface Slot {
   readonly active: readonly number[];
   /** Two conflicting links sent in the same data phase. */
   readonly conflict: boolean;
+}
+
+/** What happened in one slot. A subscriber may keep it. */
+export interface Slot extends SlotEvents {
   /** The number of frames put on the air. */
   readonly frames: number;
   /** Present if the run was asked for it. */

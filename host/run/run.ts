@@ -1,26 +1,18 @@
-import type { Observable, Subject, Subscriber } from 'rxjs';
+import type { Observable, Subscriber } from 'rxjs';
 import type { Desk } from '../../boards/board.js';
 import type { PortOpener } from '../../boards/serial/port.js';
 import type { Air } from '../../hal/runtime/air.js';
-import type { Clock, Pacer } from '../engine/clock/clock.js';
+import type { Pacer } from '../engine/clock/clock.js';
 import { paced } from '../engine/clock/paced.js';
 import type { Level } from '../engine/level.js';
 import { LinkLevel } from '../engine/link-level/link-level.js';
 import { NodeLevel } from '../engine/node-level.js';
-import { describePhase, type PhaseEvent } from '../engine/phase-event.js';
+import { describePhase } from '../engine/phase-event.js';
+import type { PlayOptions } from '../engine/play-options.js';
 import type { Slot } from '../engine/slot.js';
 import { surroundingsOf } from '../engine/surroundings.js';
 import type { Scenario } from '../scenario/scenario.js';
 import type { Recorder } from '../trace/recorder.js';
-
-export interface PlayOptions {
-  /** The default is `fastClock()`. */
-  readonly clock?: Clock;
-  /** Gets every phase in which a frame is sent. The events are built only while it has subscribers. */
-  readonly phases?: Subject<PhaseEvent>;
-  /** Gives each slot a copy of all memories, which is slow. */
-  readonly memory?: boolean;
-}
 
 export interface RunOptions extends PlayOptions {
   /** Writes a trace to this file, which must not exist. */

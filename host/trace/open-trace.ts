@@ -1,9 +1,9 @@
 import type { Observable } from 'rxjs';
 import { paced } from '../engine/clock/paced.js';
 import { describeStep } from '../engine/phase-event.js';
+import type { PlayOptions } from '../engine/play-options.js';
 import type { Slot, SlotMemory } from '../engine/slot.js';
 import { nameLinkBits } from '../engine/slot-memory.js';
-import type { PlayOptions } from '../run/run.js';
 import type { Scenario } from '../scenario/scenario.js';
 import type { SlotRecord } from './slot-record.js';
 import { TraceFile } from './trace-file.js';

@@ -1,10 +1,12 @@
 // The content of a chunk of slots. docs/traces.md lays it out.
+
 import { Parser } from 'binary-parser';
 import { BROADCAST, type Frame, Kind, MAX_KIND } from '../../hal/frame.js';
 import { BUSY } from '../../hal/runtime/air.js';
 import { rowLengthOf } from '../../hal/runtime/memory-bank.js';
 import { UPSET_KINDS, type Upset } from '../../hal/runtime/upset.js';
 import type { Carried } from '../engine/phase-event.js';
+import type { SlotEvents } from '../engine/slot.js';
 import { BEFORE_PHASES } from '../engine/slot-stepper.js';
 import type { Scenario } from '../scenario/scenario.js';
 import type { TraceHeader } from './header.js';
@@ -22,18 +24,10 @@ export interface Step extends Carried {
   readonly changes: readonly MemoryChange[];
 }
 
-export interface SlotRecord {
-  readonly run: number;
-  readonly index: number;
+export interface SlotRecord extends SlotEvents {
   readonly steps: readonly Step[];
-  readonly conflict: boolean;
   /** Firmware threw in the last step. */
   readonly isUnfinished: boolean;
-  readonly arrived: readonly number[];
-  readonly dropped: readonly number[];
-  readonly delivered: readonly number[];
-  readonly acknowledged: readonly number[];
-  readonly active: readonly number[];
   /** The duplicate filter of each link in `delivered`, as the slot left it. */
   readonly filters: readonly number[];
   readonly linkBits: readonly number[];

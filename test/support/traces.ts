@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { lastValueFrom, toArray } from 'rxjs';
-import { replay } from '../../host/replay/replay.js';
-import { replayScenario } from '../../host/replay/replay-scenario.js';
+import { replay } from '../../host/trace/replay/replay.js';
+import { replayScenario } from '../../host/trace/replay/replay-scenario.js';
 import { TraceFile } from '../../host/trace/trace-file.js';
 import { ROOT } from './cli.js';
 

@@ -1,6 +1,6 @@
-import { DEFAULT_PAN_ID, encodeFrame } from '../../hal/runtime/frame-codec.js';
-import { packagePath } from '../io/package-files.js';
-import { VERSION } from '../io/version.js';
+import { DEFAULT_PAN_ID, encodeFrame } from '../../../hal/runtime/frame-codec.js';
+import { packagePath } from '../../io/package-files.js';
+import { VERSION } from '../../io/version.js';
 import type { Exporter } from './exporter.js';
 
 const Block = { SECTION: 0x0a0d0d0a, INTERFACE: 1, PACKET: 6 } as const;

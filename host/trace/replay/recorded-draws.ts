@@ -1,5 +1,5 @@
-import type { RandomSource } from '../../hal/runtime/random.js';
-import type { SlotRecord } from '../trace/slot-record.js';
+import type { RandomSource } from '../../../hal/runtime/random.js';
+import type { SlotRecord } from '../slot-record.js';
 
 /** The draws of a counterexample. Changed firmware may draw more, or within less, and then gets the nearest fit. */
 export class RecordedDraws implements RandomSource {

@@ -1,18 +1,18 @@
-import type { Frame } from '../../hal/frame.js';
-import { type Air, BUSY, SENDING, type Signals } from '../../hal/runtime/air.js';
-import { type PackedCell, readCell, writeCell } from '../../hal/runtime/memory-bank.js';
-import type { PacketQueues } from '../../hal/runtime/packet-queues.js';
-import type { Upset } from '../../hal/runtime/upset.js';
-import { FirmwareError } from '../engine/firmware-error.js';
-import { NodeLevel } from '../engine/node-level.js';
-import { carriedBy } from '../engine/phase-event.js';
-import type { Slot } from '../engine/slot.js';
-import { BEFORE_PHASES } from '../engine/slot-stepper.js';
-import { frameText } from '../engine/timeline.js';
-import type { Scenario } from '../scenario/scenario.js';
-import { MemoryTracker } from '../trace/memory-tracker.js';
-import type { SlotRecord, Step } from '../trace/slot-record.js';
-import type { TraceState } from '../trace/trace-state.js';
+import type { Frame } from '../../../hal/frame.js';
+import { type Air, BUSY, SENDING, type Signals } from '../../../hal/runtime/air.js';
+import { type PackedCell, readCell, writeCell } from '../../../hal/runtime/memory-bank.js';
+import type { PacketQueues } from '../../../hal/runtime/packet-queues.js';
+import type { Upset } from '../../../hal/runtime/upset.js';
+import { FirmwareError } from '../../engine/firmware-error.js';
+import { NodeLevel } from '../../engine/node-level.js';
+import { carriedBy } from '../../engine/phase-event.js';
+import type { Slot } from '../../engine/slot.js';
+import { BEFORE_PHASES } from '../../engine/slot-stepper.js';
+import { frameText } from '../../engine/timeline.js';
+import type { Scenario } from '../../scenario/scenario.js';
+import { MemoryTracker } from '../memory-tracker.js';
+import type { SlotRecord, Step } from '../slot-record.js';
+import type { TraceState } from '../trace-state.js';
 import { RecordedDraws } from './recorded-draws.js';
 
 export interface Difference {

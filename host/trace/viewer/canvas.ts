@@ -1,4 +1,4 @@
-import { Kind } from '../../hal/frame.js';
+import { Kind } from '../../../hal/frame.js';
 
 /** The Okabe–Ito palette, which the colour-blind can tell apart. */
 export const COLOUR = {

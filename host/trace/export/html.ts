@@ -1,11 +1,11 @@
 import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
-import { Html, html, page } from '../io/html.js';
-import { builtPath } from '../io/package-files.js';
-import { counted, whole } from '../io/text/format.js';
-import { placesOf } from '../scenario/network/places.js';
-import type { SlotRecord } from '../trace/slot-record.js';
-import type { TraceState } from '../trace/trace-state.js';
+import { Html, html, page } from '../../io/html.js';
+import { builtPath } from '../../io/package-files.js';
+import { counted, whole } from '../../io/text/format.js';
+import { placesOf } from '../../scenario/network/places.js';
+import type { SlotRecord } from '../slot-record.js';
+import type { TraceState } from '../trace-state.js';
 import type { PageData, PageSlot } from '../viewer/page-data.js';
 import { CellChanges } from './cell-changes.js';
 import type { Exporter } from './exporter.js';

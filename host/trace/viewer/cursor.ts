@@ -1,4 +1,4 @@
-import { SlotLayout } from '../../hal/slot-layout.js';
+import { SlotLayout } from '../../../hal/slot-layout.js';
 import type { PageData, PageSlot, PageStep } from './page-data.js';
 
 /** The step that the page shows, and what the reader has picked out. */

@@ -1,4 +1,4 @@
-import { kindName } from '../../hal/frame.js';
+import { kindName } from '../../../hal/frame.js';
 import { MEANINGS } from './canvas.js';
 import type { Cursor } from './cursor.js';
 

@@ -1,7 +1,7 @@
 import { stringify } from 'csv-stringify/sync';
-import { kindName } from '../../hal/frame.js';
-import { BUSY } from '../../hal/runtime/air.js';
-import type { Step } from '../trace/slot-record.js';
+import { kindName } from '../../../hal/frame.js';
+import { BUSY } from '../../../hal/runtime/air.js';
+import type { Step } from '../slot-record.js';
 import { CellChanges } from './cell-changes.js';
 import type { Exporter } from './exporter.js';
 

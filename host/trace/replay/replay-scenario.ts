@@ -1,18 +1,18 @@
-import { maxPayloadBytes, PHY_PROFILES } from '../../hal/runtime/phy.js';
-import { timeSlot } from '../../hal/runtime/slot-timing.js';
-import { check } from '../io/input/checks.js';
-import { draftOf, refuse } from '../io/input/draft.js';
-import { InputError } from '../io/input/input-error.js';
-import { printable, quote } from '../io/text/suggest.js';
-import { applyOverrides } from '../scenario/load.js';
-import { MACS } from '../scenario/macs/catalogue.js';
-import { loadFirmwareAmong } from '../scenario/macs/loaded.js';
-import type { Override } from '../scenario/override.js';
-import { phyOf, resolveBoards } from '../scenario/resolve-boards.js';
-import { resolveMac } from '../scenario/resolve-mac.js';
-import type { Scenario } from '../scenario/scenario.js';
-import { boardsSchema } from '../scenario/schema.js';
-import type { TraceFile } from '../trace/trace-file.js';
+import { maxPayloadBytes, PHY_PROFILES } from '../../../hal/runtime/phy.js';
+import { timeSlot } from '../../../hal/runtime/slot-timing.js';
+import { check } from '../../io/input/checks.js';
+import { draftOf, refuse } from '../../io/input/draft.js';
+import { InputError } from '../../io/input/input-error.js';
+import { printable, quote } from '../../io/text/suggest.js';
+import { applyOverrides } from '../../scenario/load.js';
+import { MACS } from '../../scenario/macs/catalogue.js';
+import { loadFirmwareAmong } from '../../scenario/macs/loaded.js';
+import type { Override } from '../../scenario/override.js';
+import { phyOf, resolveBoards } from '../../scenario/resolve-boards.js';
+import { resolveMac } from '../../scenario/resolve-mac.js';
+import type { Scenario } from '../../scenario/scenario.js';
+import { boardsSchema } from '../../scenario/schema.js';
+import type { TraceFile } from '../trace-file.js';
 
 /** The trace's scenario with firmware: its own if that is built in, or what the overrides name. */
 export async function replayScenario(trace: TraceFile, overrides: readonly Override[]): Promise<Scenario> {

@@ -1,14 +1,14 @@
 import type { Observable } from 'rxjs';
-import type { BoardReport, Desk } from '../../boards/board.js';
-import { rowOf } from '../../hal/runtime/adjacency.js';
-import { encodeFrame } from '../../hal/runtime/frame-codec.js';
-import type { Clock } from '../engine/clock/clock.js';
-import { paced } from '../engine/clock/paced.js';
-import { BEFORE_PHASES } from '../engine/slot-stepper.js';
-import { phaseLine } from '../engine/timeline.js';
-import type { Scenario } from '../scenario/scenario.js';
-import type { SlotRecord, Step } from '../trace/slot-record.js';
-import type { SlotRange, TraceFile } from '../trace/trace-file.js';
+import type { BoardReport, Desk } from '../../../boards/board.js';
+import { rowOf } from '../../../hal/runtime/adjacency.js';
+import { encodeFrame } from '../../../hal/runtime/frame-codec.js';
+import type { Clock } from '../../engine/clock/clock.js';
+import { paced } from '../../engine/clock/paced.js';
+import { BEFORE_PHASES } from '../../engine/slot-stepper.js';
+import { phaseLine } from '../../engine/timeline.js';
+import type { Scenario } from '../../scenario/scenario.js';
+import type { SlotRecord, Step } from '../slot-record.js';
+import type { SlotRange, TraceFile } from '../trace-file.js';
 import { type Difference, SlotChecker } from './slot-checker.js';
 
 export interface Divergence extends Pick<Difference, 'what' | 'recorded' | 'actual'> {
@@ -104,7 +104,7 @@ export function replay(trace: TraceFile, scenario: Scenario, options: ReplayOpti
       }
     };
     if (!scenario.boards) return play();
-    return (await import('../engine/boards/with-desk.js')).withDesk(
+    return (await import('../../engine/boards/with-desk.js')).withDesk(
       scenario.boards.settings,
       { signal, hears: scenario.boards.hears },
       play,

@@ -3,10 +3,10 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parse } from 'csv-parse/sync';
 import { expect, test } from 'vitest';
-import { TraceFile } from '../../host/trace/trace-file.js';
-import { openOffline } from '../support/browser.js';
-import { folderWith, minislot, ROOT } from '../support/cli.js';
-import { needs } from '../support/system.js';
+import { TraceFile } from '../../../host/trace/trace-file.js';
+import { openOffline } from '../../support/browser.js';
+import { folderWith, minislot, ROOT } from '../../support/cli.js';
+import { needs } from '../../support/system.js';
 
 const NAMES = ['<img src=x onerror=alert(1)></script>', '=1+1', 'a "b",$end', 'é 東'];
 const SCENARIO = {

@@ -2,12 +2,12 @@ import { copyFileSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { afterEach, expect, test, vi } from 'vitest';
-import { buildScenario, openTrace, run, summarize, virtualClock } from '../../host/index.js';
-import { encodeChunk, encodePreamble } from '../../host/trace/chunk.js';
-import { ChunkFile } from '../../host/trace/chunk-file.js';
-import { TraceFile } from '../../host/trace/trace-file.js';
-import { folderWith, MAIN, minislot, startNode } from '../support/cli.js';
-import { all, KEPT, replayed } from '../support/traces.js';
+import { buildScenario, openTrace, run, summarize, virtualClock } from '../../../host/index.js';
+import { encodeChunk, encodePreamble } from '../../../host/trace/chunk.js';
+import { ChunkFile } from '../../../host/trace/chunk-file.js';
+import { TraceFile } from '../../../host/trace/trace-file.js';
+import { folderWith, MAIN, minislot, startNode } from '../../support/cli.js';
+import { all, KEPT, replayed } from '../../support/traces.js';
 
 afterEach(() => void vi.useRealTimers());
 

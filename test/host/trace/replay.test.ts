@@ -1,13 +1,13 @@
 import { join } from 'node:path';
 import { Subject } from 'rxjs';
 import { expect, test } from 'vitest';
-import { qCsma } from '../../firmware/q-csma.js';
-import { buildScenario, openTrace, type PhaseEvent, run, summarize } from '../../host/index.js';
-import { ChunkFile } from '../../host/trace/chunk-file.js';
-import { TraceFile } from '../../host/trace/trace-file.js';
-import { folderWith, minislot } from '../support/cli.js';
-import { boardsFor, onPseudoTerminals, PATIENT } from '../support/dongles.js';
-import { all, KEPT, replayed } from '../support/traces.js';
+import { qCsma } from '../../../firmware/q-csma.js';
+import { buildScenario, openTrace, type PhaseEvent, run, summarize } from '../../../host/index.js';
+import { ChunkFile } from '../../../host/trace/chunk-file.js';
+import { TraceFile } from '../../../host/trace/trace-file.js';
+import { folderWith, minislot } from '../../support/cli.js';
+import { boardsFor, onPseudoTerminals, PATIENT } from '../../support/dongles.js';
+import { all, KEPT, replayed } from '../../support/traces.js';
 
 const MACS = [
   { name: 'q-csma' },

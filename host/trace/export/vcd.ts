@@ -1,6 +1,6 @@
-import { Kind } from '../../hal/frame.js';
-import { airtimeUs } from '../../hal/runtime/phy.js';
-import { VERSION } from '../io/version.js';
+import { Kind } from '../../../hal/frame.js';
+import { airtimeUs } from '../../../hal/runtime/phy.js';
+import { VERSION } from '../../io/version.js';
 import { CellChanges } from './cell-changes.js';
 import type { Exporter } from './exporter.js';
 

@@ -1,4 +1,4 @@
-import { kindName } from '../../hal/frame.js';
+import { kindName } from '../../../hal/frame.js';
 import { COLOUR, colourOf, cross, freshPen, stroke } from './canvas.js';
 import type { Cursor } from './cursor.js';
 

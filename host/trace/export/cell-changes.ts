@@ -1,5 +1,5 @@
-import type { Step } from '../trace/slot-record.js';
-import type { TraceState } from '../trace/trace-state.js';
+import type { Step } from '../slot-record.js';
+import type { TraceState } from '../trace-state.js';
 
 /** Follows memories cell by cell. It knows nothing at first, so the first step gives every cell. */
 export class CellChanges {

@@ -1,4 +1,4 @@
-import { Html } from '../io/html.js';
+import { Html } from '../../io/html.js';
 
 export const VIEWER_STYLE = new Html(`
 body { font: 14px/1.4 system-ui, sans-serif; color: #1a1a1a; background: #fff; max-width: 1500px; margin: 12px auto; padding: 0 16px }
