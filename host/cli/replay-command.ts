@@ -5,7 +5,7 @@ import { realTimeClock } from '../engine/clock/real-time-clock.js';
 import { phaseLine } from '../engine/timeline.js';
 import { counted } from '../io/text/format.js';
 import { printable } from '../io/text/suggest.js';
-import { punctualityLine } from '../report/run-summary.js';
+import { punctualityLine } from '../run/run-summary.js';
 import type { Scenario } from '../scenario/scenario.js';
 import { type Divergence, type Replayed, replay } from '../trace/replay/replay.js';
 import { replayScenario } from '../trace/replay/replay-scenario.js';

@@ -1,6 +1,6 @@
 import { firstValueFrom, lastValueFrom, Subject, take, takeUntil, timer, toArray } from 'rxjs';
 import { afterEach, describe, expect, test, vi } from 'vitest';
-import { buildScenario, type PhaseEvent, realTimeClock, run, summarize, virtualClock } from '../../host/index.js';
+import { buildScenario, type PhaseEvent, realTimeClock, run, summarize, virtualClock } from '../../../host/index.js';
 
 const scenario = buildScenario({ network: 'hidden-terminal', mac: { window: 2 }, slots: 50, runs: 2 });
 const SLOT_US = 5 * 800 + 4448;
