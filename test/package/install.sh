@@ -27,7 +27,7 @@ npx --no minislot init "$scratch/starter" >/dev/null
 cd "$scratch/starter"
 npm install --silent --no-audit --no-fund
 npx --no -- tsc --skipLibCheck false --ignoreConfig --noEmit --strict --module nodenext --target es2023 \
-  node_modules/minislot/dist/host/{,testing/}index.d.ts
+  node_modules/minislot/dist/host/{,verify/testing/}index.d.ts
 npx --no minislot init "$scratch/second" >/dev/null
 for script in typecheck test verify start; do npm run --silent "$script" >/dev/null; done
 sed -i.bak '/Role.REPLY/d' mac.ts

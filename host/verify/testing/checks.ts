@@ -1,15 +1,15 @@
 // Each check plays all runs of a scenario, and throws with a timeline and the seed if it fails.
 
-import { conflictingPair, conflictText, linkText } from '../engine/conflict-text.js';
-import type { Slot } from '../engine/slot.js';
-import { isGrowing } from '../engine/statistics/summarize.js';
-import { Tally } from '../engine/statistics/tally.js';
-import { percent } from '../io/text/format.js';
-import { formatVerdict } from '../report/verdict-text.js';
-import type { Scenario } from '../scenario/scenario.js';
-import type { ScenarioInput } from '../scenario/scenario-input.js';
-import type { Verdict, VerifyOptions } from '../verify/verdict.js';
-import { Verification } from '../verify/verification.js';
+import { conflictingPair, conflictText, linkText } from '../../engine/conflict-text.js';
+import type { Slot } from '../../engine/slot.js';
+import { isGrowing } from '../../engine/statistics/summarize.js';
+import { Tally } from '../../engine/statistics/tally.js';
+import { percent } from '../../io/text/format.js';
+import type { Scenario } from '../../scenario/scenario.js';
+import type { ScenarioInput } from '../../scenario/scenario-input.js';
+import type { Verdict, VerifyOptions } from '../verdict.js';
+import { formatVerdict } from '../verdict-text.js';
+import { Verification } from '../verification.js';
 import { asScenario, TestNetwork } from './test-network.js';
 
 type Input = ScenarioInput | Scenario;

@@ -7,8 +7,8 @@ import {
   testNode,
 } from 'minislot/testing';
 import { expect, test } from 'vitest';
-import tdma from '../../examples/tdma.js';
-import { slotsOf } from '../support/simulate.js';
+import tdma from '../../../examples/tdma.js';
+import { slotsOf } from '../../support/simulate.js';
 
 test('a node on the bench answers a request, unless it has sensed energy first', () => {
   const node = testNode('q-csma', { hears: ['a'], options: { window: 2 } });

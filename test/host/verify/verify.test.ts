@@ -1,13 +1,13 @@
 import { join } from 'node:path';
 import { assertSafe, verify } from 'minislot/testing';
 import { expect, test } from 'vitest';
-import aloha from '../../examples/aloha.js';
-import tdma from '../../examples/tdma.js';
-import { bit, word } from '../../hal/index.js';
-import { solveChain } from '../../host/verify/stationary.js';
-import starter from '../../starter/mac.js';
-import { folderWith, minislot, ROOT } from '../support/cli.js';
-import { allSchedules } from '../support/networks.js';
+import aloha from '../../../examples/aloha.js';
+import tdma from '../../../examples/tdma.js';
+import { bit, word } from '../../../hal/index.js';
+import { solveChain } from '../../../host/verify/stationary.js';
+import starter from '../../../starter/mac.js';
+import { folderWith, minislot, ROOT } from '../../support/cli.js';
+import { allSchedules } from '../../support/networks.js';
 
 const SMALL = [
   { name: 'q-csma', window: 2 },

@@ -1,5 +1,5 @@
 // `minislot/testing`. It needs no particular runner: a failed check throws.
-export type { Verdict, VerifyOptions } from '../verify/verdict.js';
+export type { Verdict, VerifyOptions } from '../verdict.js';
 export {
   assertDelivery,
   assertNoConflicts,

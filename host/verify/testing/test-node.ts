@@ -1,16 +1,16 @@
-import type { Mac } from '../../hal/firmware.js';
-import { BROADCAST, Kind } from '../../hal/frame.js';
-import type { Memory, MemorySpec } from '../../hal/memory.js';
-import type { OptionSpecs, Options } from '../../hal/options.js';
-import type { Air, Signals } from '../../hal/runtime/air.js';
-import { UNKNOWN_SOURCE } from '../../hal/runtime/air.js';
-import { packFrame } from '../../hal/runtime/packed-frame.js';
-import type { RandomSource } from '../../hal/runtime/random.js';
-import type { SlotLayout } from '../../hal/slot-layout.js';
-import { NodeLevel } from '../engine/node-level.js';
-import { describePhase } from '../engine/phase-event.js';
-import { listOf, quote } from '../io/text/suggest.js';
-import { buildScenario, type Scenario } from '../scenario/scenario.js';
+import type { Mac } from '../../../hal/firmware.js';
+import { BROADCAST, Kind } from '../../../hal/frame.js';
+import type { Memory, MemorySpec } from '../../../hal/memory.js';
+import type { OptionSpecs, Options } from '../../../hal/options.js';
+import type { Air, Signals } from '../../../hal/runtime/air.js';
+import { UNKNOWN_SOURCE } from '../../../hal/runtime/air.js';
+import { packFrame } from '../../../hal/runtime/packed-frame.js';
+import type { RandomSource } from '../../../hal/runtime/random.js';
+import type { SlotLayout } from '../../../hal/slot-layout.js';
+import { NodeLevel } from '../../engine/node-level.js';
+import { describePhase } from '../../engine/phase-event.js';
+import { listOf, quote } from '../../io/text/suggest.js';
+import { buildScenario, type Scenario } from '../../scenario/scenario.js';
 
 export interface Bench<Specs extends OptionSpecs> {
   /** The peers at the far ends of the node's links, in order. */

@@ -1,7 +1,7 @@
 import { counted, table } from '../io/text/format.js';
 import { printable } from '../io/text/suggest.js';
 import { fixedActivation, type Scenario } from '../scenario/scenario.js';
-import type { Verdict } from '../verify/verdict.js';
+import type { Verdict } from './verdict.js';
 
 const MAX_SCHEDULE_ROWS = 32;
 
