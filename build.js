@@ -46,6 +46,5 @@ await build({
   },
 });
 writeFileSync('dist/cli/package.json', '{ "type": "commonjs" }\n');
-for (const bundled of ['host/cli', 'host/queue', 'host/sweep', 'host/paper'])
-  rmSync(`dist/${bundled}`, { recursive: true });
+for (const bundled of ['host/cli', 'host/sweep']) rmSync(`dist/${bundled}`, { recursive: true });
 chmodSync('dist/cli/main.js', 0o755);

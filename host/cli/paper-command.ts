@@ -1,10 +1,10 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { counted } from '../io/text/format.js';
-import { judgeClaims, type PaperResults } from '../paper/claims.js';
-import { planExperiments } from '../paper/experiments.js';
-import { writePaperReport } from '../paper/paper-report.js';
 import { FILES, refuseStrays, SweepFolder } from '../sweep/folder.js';
+import { judgeClaims, type PaperResults } from '../sweep/paper/claims.js';
+import { planExperiments } from '../sweep/paper/experiments.js';
+import { writePaperReport } from '../sweep/paper/paper-report.js';
 import { resultsOf } from '../sweep/results.js';
 import { ExitStatus } from './exit-status.js';
 import { playSweeps, type SweepFlags } from './play-sweeps.js';

@@ -28,7 +28,7 @@ const MAX_FAILURES_SHOWN = 5;
 
 async function executorFor(folders: readonly SweepFolder[], { queue }: SweepFlags, workers: number): Promise<Executor> {
   if (queue === undefined) return (await import('../sweep/pool.js')).workerPool(workers);
-  const { QueueExecutor } = await import('../queue/queue-executor.js');
+  const { QueueExecutor } = await import('../sweep/redis/queue-executor.js');
   return QueueExecutor.connect(
     queue,
     folders.flatMap(({ points }) => points),

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
-import { sweepReport } from '../report/sweep-report.js';
 import { FILES, type SweepFolder, writeOnce } from '../sweep/folder.js';
+import { sweepReport } from '../sweep/report/sweep-report.js';
 import { resultsOf, toCsv } from '../sweep/results.js';
 
 /** Writes the CSV and the report of a finished sweep. */

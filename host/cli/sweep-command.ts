@@ -1,10 +1,10 @@
 import { join } from 'node:path';
 import { counted, table } from '../io/text/format.js';
-import { sweepTable } from '../report/sweep-table.js';
 import { loadDraft, loadNamedFiles } from '../scenario/load.js';
 import { FILES, SweepFolder } from '../sweep/folder.js';
 import { METRIC_NAMES } from '../sweep/job.js';
 import { planSweep } from '../sweep/plan.js';
+import { sweepTable } from '../sweep/report/sweep-table.js';
 import { estimate, resultsOf } from '../sweep/results.js';
 import { axesOf } from './axis-flags.js';
 import { ExitStatus } from './exit-status.js';

@@ -4,11 +4,11 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { Worker } from 'node:worker_threads';
 import { expect, test } from 'vitest';
-import { listLinuxPorts } from '../../boards/serial/list-ports.js';
-import { recognize } from '../../host/engine/boards/known-dongles.js';
-import { folderWith, MAIN, minislot, ROOT, startNode } from '../support/cli.js';
-import { onPseudoTerminals } from '../support/dongles.js';
-import { needs } from '../support/system.js';
+import { listLinuxPorts } from '../../../boards/serial/list-ports.js';
+import { recognize } from '../../../host/engine/boards/known-dongles.js';
+import { folderWith, MAIN, minislot, ROOT, startNode } from '../../support/cli.js';
+import { onPseudoTerminals } from '../../support/dongles.js';
+import { needs } from '../../support/system.js';
 
 const patient = (spec: string) => `${spec},timeoutMs=20000`;
 const hidden = (specs: string[]) =>

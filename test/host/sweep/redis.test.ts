@@ -3,11 +3,11 @@ import { existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Redis } from 'ioredis';
 import { expect, onTestFinished, type TestContext, test, vi } from 'vitest';
-import { Packer, sha256, Unpacker } from '../../host/queue/parcel.js';
-import { folderWith, MAIN, minislot, ROOT, startNode } from '../support/cli.js';
-import { csv, LINKS } from '../support/network-files.js';
-import { freePort, startRedis } from '../support/redis.js';
-import { needs } from '../support/system.js';
+import { Packer, sha256, Unpacker } from '../../../host/sweep/redis/parcel.js';
+import { folderWith, MAIN, minislot, ROOT, startNode } from '../../support/cli.js';
+import { csv, LINKS } from '../../support/network-files.js';
+import { freePort, startRedis } from '../../support/redis.js';
+import { needs } from '../../support/system.js';
 
 const PASSWORD = 'open@sesame';
 const SWEEP = 'sweep net.csv --mac q-csma,d-ms --runs 3 --slots 2000';

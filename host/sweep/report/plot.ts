@@ -1,9 +1,9 @@
 import * as Plot from '@observablehq/plot';
 import { parseHTML } from 'linkedom';
-import { Html, html } from '../io/html.js';
-import { figure } from '../io/text/format.js';
-import { MACS } from '../scenario/macs/catalogue.js';
-import type { Estimate } from '../sweep/results.js';
+import { Html, html } from '../../io/html.js';
+import { figure } from '../../io/text/format.js';
+import { MACS } from '../../scenario/macs/catalogue.js';
+import type { Estimate } from '../results.js';
 
 export interface Sample extends Estimate {
   readonly series: string;

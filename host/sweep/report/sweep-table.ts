@@ -1,6 +1,6 @@
-import { figure, margin } from '../io/text/format.js';
-import type { Metric } from '../sweep/job.js';
-import { estimate, isGrowing, type PointResult, varyingLabels } from '../sweep/results.js';
+import { figure, margin } from '../../io/text/format.js';
+import type { Metric } from '../job.js';
+import { estimate, isGrowing, type PointResult, varyingLabels } from '../results.js';
 
 const COLUMNS: readonly (readonly [Metric, string])[] = [
   ['meanQueue', 'Mean queue'],

@@ -10,10 +10,10 @@ import {
 } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test, vi } from 'vitest';
-import { parseValues } from '../../host/cli/axis-flags.js';
-import { openOffline } from '../support/browser.js';
-import { folderWith, MAIN, minislot, ROOT, startNode } from '../support/cli.js';
-import { needs } from '../support/system.js';
+import { parseValues } from '../../../host/cli/axis-flags.js';
+import { openOffline } from '../../support/browser.js';
+import { folderWith, MAIN, minislot, ROOT, startNode } from '../../support/cli.js';
+import { needs } from '../../support/system.js';
 
 const read = (...path: string[]) => readFileSync(join(...path), 'utf8');
 const snapshot = (folder: string) => readdirSync(folder).map((name) => [name, read(folder, name)]);

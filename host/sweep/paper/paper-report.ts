@@ -1,10 +1,10 @@
 import { join } from 'node:path';
-import { html, htmlTable, reportPage } from '../io/html.js';
-import { whole } from '../io/text/format.js';
+import { html, htmlTable, reportPage } from '../../io/html.js';
+import { whole } from '../../io/text/format.js';
+import { FILES, writeOnce } from '../folder.js';
 import { type Chart, plotFigure, plotSvg } from '../report/plot.js';
 import { chartOf, intervalNote } from '../report/sweep-report.js';
-import { FILES, writeOnce } from '../sweep/folder.js';
-import { estimateOf, type PointResult } from '../sweep/results.js';
+import { estimateOf, type PointResult } from '../results.js';
 import type { Claim, PaperResults } from './claims.js';
 import { PATH_LOAD } from './experiments.js';
 

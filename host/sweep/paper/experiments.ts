@@ -1,5 +1,5 @@
-import { draftOf } from '../io/input/draft.js';
-import { type Axis, type Point, planSweep } from '../sweep/plan.js';
+import { draftOf } from '../../io/input/draft.js';
+import { type Axis, type Point, planSweep } from '../plan.js';
 
 export type Experiment = 'grid' | 'ring' | 'ring-long' | 'weights' | 'poisson';
 

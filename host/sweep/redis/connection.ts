@@ -1,5 +1,5 @@
 import { Redis } from 'ioredis';
-import { InputError } from '../io/input/input-error.js';
+import { InputError } from '../../io/input/input-error.js';
 
 /** Redis failed or cannot be reached. The message never holds its password. */
 export class QueueError extends Error {

@@ -1,8 +1,8 @@
 // What the paper's text says of its figures, each made precise enough to be decided by the runs.
 
-import { mean } from '../engine/statistics/estimates.js';
-import { figure } from '../io/text/format.js';
-import { estimate, isGrowing, type PointResult } from '../sweep/results.js';
+import { mean } from '../../engine/statistics/estimates.js';
+import { figure } from '../../io/text/format.js';
+import { estimate, isGrowing, type PointResult } from '../results.js';
 import { type Experiment, PAPER_MACS, PATH_LOAD } from './experiments.js';
 
 export type PaperResults = Readonly<Record<Experiment, readonly PointResult[]>>;

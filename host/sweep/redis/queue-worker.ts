@@ -3,8 +3,8 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { type Job as QueuedJob, UnrecoverableError, WaitingError, Worker } from 'bullmq';
-import { JobFailure, type Outcome } from '../sweep/job.js';
-import { workerPool } from '../sweep/pool.js';
+import { JobFailure, type Outcome } from '../job.js';
+import { workerPool } from '../pool.js';
 import { type Connection, endsWithin, QUEUE } from './connection.js';
 import { Unpacker } from './parcel.js';
 

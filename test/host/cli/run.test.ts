@@ -1,9 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { BOARD_KINDS } from '../../boards/kinds.js';
-import { MACS } from '../../host/scenario/macs/catalogue.js';
-import { folderWith, MAIN, minislot, ROOT, startNode } from '../support/cli.js';
+import { BOARD_KINDS } from '../../../boards/kinds.js';
+import { MACS } from '../../../host/scenario/macs/catalogue.js';
+import { folderWith, MAIN, minislot, ROOT, startNode } from '../../support/cli.js';
 
 const withoutTiming = (json: string) => json.replace(/"timing": \{[^}]*\}/, '');
 

@@ -1,8 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { type JobsOptions, Queue } from 'bullmq';
-import { counted } from '../io/text/format.js';
-import { type Executor, type Job, JobFailure, type Outcome, outcomeSchema } from '../sweep/job.js';
-import type { Point } from '../sweep/plan.js';
+import { counted } from '../../io/text/format.js';
+import { type Executor, type Job, JobFailure, type Outcome, outcomeSchema } from '../job.js';
+import type { Point } from '../plan.js';
 import { type Connection, connect, endsWithin, QUEUE, QueueError, queueFailure } from './connection.js';
 import { FILES_MISSING, filesKey, Packer, type Parcel, sha256 } from './parcel.js';
 

@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { ROOT } from '../support/cli.js';
+import { ROOT } from './support/cli.js';
 
 /** The folders whose code each folder of host/ loads. Types alone do not count. */
 function importsByFolder(): Map<string, Set<string>> {

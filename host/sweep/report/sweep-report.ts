@@ -1,7 +1,7 @@
-import { type Html, html, htmlTable, reportPage } from '../io/html.js';
-import { counted } from '../io/text/format.js';
-import type { Metric } from '../sweep/job.js';
-import { estimate, type PointResult, varyingLabels } from '../sweep/results.js';
+import { type Html, html, htmlTable, reportPage } from '../../io/html.js';
+import { counted } from '../../io/text/format.js';
+import type { Metric } from '../job.js';
+import { estimate, type PointResult, varyingLabels } from '../results.js';
 import { type Chart, plotFigure } from './plot.js';
 import { sweepTable } from './sweep-table.js';
 
