@@ -4,10 +4,10 @@ import { type Frame, Kind } from '../hal/frame.js';
 import type { Options } from '../hal/options.js';
 import type { Radio } from '../hal/radio.js';
 import { NO_LINK } from '../hal/radio.js';
-import { Role, SlotLayout } from '../hal/slot-layout.js';
+import { SlotLayout } from '../hal/slot-layout.js';
 import { firstFrameLength, frameOf, frameOptions, pickAny, pickLongest, windowOption } from './parts/backoff.js';
 import { burstOption, receiveData, sendData } from './parts/data-exchange.js';
-import { contend, handshakeMemory, reply, request, senseReply, senseRequest } from './parts/handshake.js';
+import { contend, handshakeMemory, reply, request, senseHandshake } from './parts/handshake.js';
 
 const dMsOptions = { window: windowOption(48), ...burstOption };
 const dGmsOptions = { window: windowOption(16), ...frameOptions, ...burstOption };
@@ -38,10 +38,7 @@ abstract class Greedy<Settings> implements Firmware {
   }
 
   onBusy(phase: number): void {
-    const { radio } = this;
-    const role = radio.layout.roleOf(phase);
-    if (role === Role.REQUEST) senseRequest(radio);
-    else if (role === Role.REPLY) senseReply(radio);
+    senseHandshake(this.radio, this.radio.layout.roleOf(phase));
   }
 }
 

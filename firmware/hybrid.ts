@@ -1,23 +1,16 @@
 // Hybrid Q-CSMA and its interleaved form. A Q-CSMA stage decides the links with long queues, they reserve
 // the channel in a transition mini-slot, and a D-GMS stage fills in what is left.
+
 import { defineMac, type Firmware } from '../hal/firmware.js';
 import { type Frame, Kind } from '../hal/frame.js';
 import { bit, type Memory } from '../hal/memory.js';
 import type { Radio } from '../hal/radio.js';
 import { NO_LINK } from '../hal/radio.js';
-import { Role } from '../hal/slot-layout.js';
-import {
-  activationMemory,
-  beginSensing,
-  confirmAck,
-  deactivate,
-  decide,
-  expectAck,
-  receiverReport,
-} from './parts/activation.js';
+import { activationMemory, beginSensing, deactivate, expectAck } from './parts/activation.js';
 import { firstFrameLength, frameOf, pickAny, pickLongest } from './parts/backoff.js';
-import { receiveData, sendData } from './parts/data-exchange.js';
-import { contend, handshakeMemory, reopen, reply, request, senseReply, senseRequest } from './parts/handshake.js';
+import { onChainFrame } from './parts/chain-frames.js';
+import { sendData } from './parts/data-exchange.js';
+import { contend, handshakeMemory, reopen, reply, request, senseHandshake } from './parts/handshake.js';
 import {
   hybridOptions,
   hybridStages,
@@ -67,9 +60,7 @@ class Hybrid implements Firmware {
   /** NS and NR are sensed in the transition mini-slot, where only Q-CSMA's links send. */
   onBusy(phase: number): void {
     const { radio } = this;
-    const role = radio.layout.roleOf(phase);
-    if (role === Role.REQUEST) senseRequest(radio);
-    else if (role === Role.REPLY) senseReply(radio);
+    senseHandshake(radio, radio.layout.roleOf(phase));
     if (phase === this.transition) radio.memory.NS = true;
     else if (phase === this.transition + 1) radio.memory.NR = true;
   }
@@ -96,12 +87,6 @@ class Hybrid implements Firmware {
     const { radio, options } = this;
     const { memory } = radio;
     switch (frame.kind) {
-      case Kind.RTD:
-        reply(radio, phase, frame, Kind.CTD, receiverReport(radio));
-        break;
-      case Kind.CTD:
-        decide(radio, options, memory.link, frame);
-        break;
       case Kind.RESV:
         memory.ACT = true;
         if (phase === this.transition) reply(radio, phase, frame, Kind.RESV, 0);
@@ -114,12 +99,8 @@ class Hybrid implements Firmware {
         if (options.asPrinted) memory.active = memory.link;
         radio.setTimer(radio.layout.data());
         break;
-      case Kind.ACK:
-        confirmAck(radio);
-        radio.acknowledge(frame);
-        break;
       default:
-        receiveData(radio, phase, frame);
+        onChainFrame(radio, options, phase, frame);
     }
   }
 }

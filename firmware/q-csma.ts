@@ -1,22 +1,16 @@
 // Node-based Q-CSMA. The step numbers are those of the appendix of Ni, Tan and Srikant (arXiv 0901.2333).
+
 import { defineMac, type Firmware } from '../hal/firmware.js';
 import { type Frame, Kind } from '../hal/frame.js';
 import type { Options } from '../hal/options.js';
 import type { Radio } from '../hal/radio.js';
 import { NO_LINK } from '../hal/radio.js';
 import { Role, SlotLayout } from '../hal/slot-layout.js';
-import {
-  activationMemory,
-  beginSensing,
-  confirmAck,
-  decide,
-  expectAck,
-  receiverReport,
-  releaseOption,
-} from './parts/activation.js';
+import { activationMemory, beginSensing, expectAck, releaseOption } from './parts/activation.js';
 import { windowOption } from './parts/backoff.js';
-import { burstOption, receiveData, sendData } from './parts/data-exchange.js';
-import { contend, handshakeMemory, reply, request, senseReply, senseRequest } from './parts/handshake.js';
+import { onChainFrame } from './parts/chain-frames.js';
+import { burstOption, sendData } from './parts/data-exchange.js';
+import { contend, handshakeMemory, request, senseHandshake } from './parts/handshake.js';
 import { weightOptions } from './parts/weight.js';
 
 const qCsmaOptions = { window: windowOption(48), ...weightOptions, ...releaseOption, ...burstOption };
@@ -61,33 +55,20 @@ class QCsma implements Firmware {
     const { radio } = this;
     const role = radio.layout.roleOf(phase);
     // Steps 2 and 3, then step 5 as an inactive node.
-    if (role === Role.REQUEST) senseRequest(radio);
-    else if (role === Role.REPLY) senseReply(radio);
+    if (role < Role.DATA) senseHandshake(radio, role);
     else if (role === Role.DATA) radio.memory.NS = true;
     else radio.memory.NR = true;
   }
 
   private onOwnFrame(phase: number, frame: Frame): void {
     const { radio } = this;
-    switch (frame.kind) {
-      case Kind.RTD:
-        // Step 4.1.
-        reply(radio, phase, frame, Kind.CTD, receiverReport(radio));
-        break;
-      case Kind.CTD:
-        // Step 4.2.
-        decide(radio, this.options, radio.memory.link, frame);
-        if (radio.memory.active !== NO_LINK) radio.setTimer(radio.layout.data());
-        break;
-      case Kind.DATA:
-      case Kind.HOLD:
-        // Step 5, as the receiver, which learns the decision only now.
-        radio.memory.ACT = true;
-        receiveData(radio, phase, frame);
-        break;
-      case Kind.ACK:
-        confirmAck(radio);
-        radio.acknowledge(frame);
+    // Steps 4.1 and 4.2, and the answer to DATA.
+    onChainFrame(radio, this.options, phase, frame);
+    if (frame.kind === Kind.CTD) {
+      if (radio.memory.active !== NO_LINK) radio.setTimer(radio.layout.data());
+    } else if (frame.kind === Kind.DATA || frame.kind === Kind.HOLD) {
+      // Step 5, as the receiver, which learns the decision only now.
+      radio.memory.ACT = true;
     }
   }
 }

@@ -1,9 +1,10 @@
 import { BROADCAST, MAX_KIND } from '../../hal/frame.js';
 import { UNKNOWN_SOURCE } from '../../hal/runtime/air.js';
-import { decodeFrame, encodeFrame, FCS_BYTES, withFcs } from '../../hal/runtime/frame-codec.js';
+import { encodeFrame, FCS_BYTES } from '../../hal/runtime/frame-codec.js';
 import { PHY_PROFILES } from '../../hal/runtime/phy.js';
 import type { BoardSettings, Desk, Exchange, Reception, Transmission } from '../board.js';
 import type { Session } from '../serial/session.js';
+import { countStray } from '../stray-frame.js';
 import { Alignment } from './alignment.js';
 import { NanoculBoard } from './nanocul-board.js';
 import { Observation, type Report } from './protocol.js';
@@ -126,9 +127,7 @@ export class NanoculDesk implements Desk {
       counters.framesReceived++;
       return [{ listener, sender: match.board, frame: { rssi: report.rssi, timeUs: report.timeUs } }];
     }
-    const stray = decodeFrame(withFcs(Uint8Array.of(...report.packet, 0, 0)));
-    if (stray.status === 'ours' && stray.panId === this.panId) counters.lateFrames++;
-    else counters.foreignFrames++;
+    countStray(counters, Uint8Array.of(...report.packet, 0, 0), this.panId);
     return [{ listener, sender: UNKNOWN_SOURCE }];
   }
 

@@ -1,7 +1,8 @@
 import { crc16 } from '../../hal/runtime/crc.js';
-import { decodeFrame, FCS_BYTES, withFcs } from '../../hal/runtime/frame-codec.js';
+import { FCS_BYTES } from '../../hal/runtime/frame-codec.js';
 import type { BoardSettings, Desk, Exchange, Reception, Transmission } from '../board.js';
 import type { Session } from '../serial/session.js';
+import { countStray } from '../stray-frame.js';
 import { RcpBoard } from './rcp-board.js';
 import type { ReceivedFrame } from './spinel.js';
 
@@ -91,9 +92,7 @@ export class RcpDesk implements Desk {
       counters.framesReceived++;
       this.note({ listener, sender: match.board, frame: { rssi, timeUs } });
     } else {
-      const stray = decodeFrame(withFcs(psdu));
-      if (stray.status === 'ours' && stray.panId === this.panId) counters.lateFrames++;
-      else counters.foreignFrames++;
+      countStray(counters, psdu, this.panId);
     }
   }
 

@@ -1,8 +1,10 @@
 // The request and reply of a mini-slot. Steps are those of the paper's node-based algorithm.
+
 import type { Frame } from '../../hal/frame.js';
 import { bit, word } from '../../hal/memory.js';
 import type { Radio } from '../../hal/radio.js';
 import { NO_LINK } from '../../hal/radio.js';
+import { Role } from '../../hal/slot-layout.js';
 
 export const handshakeMemory = {
   /** Available as a sender, and as a receiver. Both are set when a slot begins (step 1). */
@@ -20,14 +22,12 @@ export function contend(radio: HandshakeRadio, link: number, miniSlot: number): 
   radio.setTimer(radio.layout.request(miniSlot));
 }
 
-/** Step 2: after another's request, anything sent to this node could collide here. */
-export function senseRequest(radio: HandshakeRadio): void {
-  radio.memory.AR = false;
-}
-
-/** Step 3: after another's reply, anything sent by this node could collide there. */
-export function senseReply(radio: HandshakeRadio): void {
-  radio.memory.AS = false;
+/** Another node's frame, or a collision, came in a phase with this role. */
+export function senseHandshake({ memory }: HandshakeRadio, role: Role): void {
+  // Step 2: after another's request, anything sent to this node could collide here.
+  if (role === Role.REQUEST) memory.AR = false;
+  // Step 3: after another's reply, anything sent by this node could collide there.
+  else if (role === Role.REPLY) memory.AS = false;
 }
 
 /** Step 4: the backoff has run out. */

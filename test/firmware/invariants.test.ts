@@ -17,7 +17,7 @@ const FIRMWARE = {
 const macs = fc.oneof(...Object.values(FIRMWARE));
 const EVERY_MAC = [
   ...Object.entries(FIRMWARE).flatMap(([name, mac]) =>
-    (macNamed(name).scheduler ? (['node', 'link'] as const) : (['node'] as const)).map((level) => ({
+    (macNamed(name).hasLinkLevel ? (['node', 'link'] as const) : (['node'] as const)).map((level) => ({
       name,
       level,
       mac,
