@@ -9,7 +9,6 @@ import { timeSlot } from '../../hal/runtime/slot-timing.js';
 import { SlotLayout } from '../../hal/slot-layout.js';
 import { LIMITS } from '../io/input/limits.js';
 import { VERSION } from '../io/version.js';
-import { MACS } from '../scenario/macs/catalogue.js';
 import { buildNetwork, hearingPairs, linkPairs } from '../scenario/network/network.js';
 import type { Scenario } from '../scenario/scenario.js';
 import type { Traffic } from '../scenario/traffic/traffic.js';
@@ -102,7 +101,7 @@ export function headerOf(scenario: Scenario, extras: Pick<TraceHeader, 'boards' 
     firmware: {
       name: mac.name,
       // Firmware that a program passed in has no file, and must still not be taken for a built-in MAC.
-      source: mac.source ?? (MACS.includes(mac) ? undefined : { file: 'a program', sha256: '' }),
+      source: mac.source ?? (mac.isUsers ? { file: 'a program', sha256: '' } : undefined),
       options: options as TraceHeader['firmware']['options'],
       miniSlots: layout.miniSlots,
       burst: layout.burst,

@@ -13,7 +13,7 @@ import { userMac } from './user-mac.js';
 /** tsx is imported and not required, because its CommonJS build cannot find its own hooks. */
 const hooksReady = import('tsx/esm/api').then((tsx) => {
   tsx.register();
-  register(pathToFileURL(builtPath('host/macs/import-hooks.js')));
+  register(pathToFileURL(builtPath('host/scenario/macs/import-hooks.js')));
 });
 
 /** Covers the file and all that it imports by a relative path, whatever their place and line endings. */

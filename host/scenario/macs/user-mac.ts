@@ -74,5 +74,5 @@ export function userMac(value: unknown, source?: MacEntry['source']): MacEntry {
   check(draftOf(value, origin), [], macSchema);
   const firmware = value as Mac;
   const layout = (options: Options): SlotLayout => checkedLayout(firmware, options, origin);
-  return { name: firmware.name, options: firmware.options, layout, firmware, source };
+  return { name: firmware.name, options: firmware.options, layout, firmware, isUsers: true, source };
 }
