@@ -2,6 +2,8 @@ import { takeUntil } from 'rxjs';
 import { sum } from '../engine/statistics/estimates.js';
 import { InputError } from '../io/input/input-error.js';
 import { counted } from '../io/text/format.js';
+import { printable } from '../io/text/suggest.js';
+import { VERSION } from '../io/version.js';
 import { type FailedRun, playMissingRuns } from '../sweep/execute.js';
 import type { SweepFolder } from '../sweep/folder.js';
 import type { Executor } from '../sweep/job.js';
@@ -59,9 +61,15 @@ export async function playSweeps(folders: readonly SweepFolder[], flags: SweepFl
   let resumed = 0;
   let progress: Progress | undefined;
   try {
-    for (const folder of folders) folder.open();
+    for (const folder of folders) await folder.open();
     resumed = finishedRuns();
     if (resumed > 0) console.error(`${flags.out} already holds ${resumed} of the ${runs} runs.`);
+    for (const { path, begunBy } of folders.filter((folder) => folder.begunBy !== VERSION && folder.finished > 0)) {
+      warn(
+        `${path} holds runs of minislot ${printable(begunBy)}, and this is ${VERSION}. Where a result has been corrected ` +
+          'since, they keep the old one. To play them all again, choose another folder with --out.',
+      );
+    }
     interrupts().subscribe();
     progress = await startProgress(runs - resumed, 'runs', () => executor.status?.() ?? '');
     await playMissingRuns(folders, executor)
@@ -72,6 +80,7 @@ export async function playSweeps(folders: readonly SweepFolder[], flags: SweepFl
       });
   } finally {
     progress?.stop();
+    for (const folder of folders) folder.close();
     await executor.close();
   }
   const finished = finishedRuns();

@@ -3,6 +3,8 @@ import { basename, join } from 'node:path';
 import * as z from 'zod';
 import { InputError } from '../io/input/input-error.js';
 import { writing } from '../io/output/disk-error.js';
+import { VERSION as MINISLOT } from '../io/version.js';
+import { claimFolder } from './folder-claim.js';
 import { type Outcome, outcomeSchema } from './job.js';
 import { fingerprintOf, type Point, runCountOf } from './plan.js';
 
@@ -12,6 +14,8 @@ const VERSION = 1;
 const ELSEWHERE = 'Choose another folder with --out.';
 
 const storedPlan = z.object({
+  /** The first release did not say. */
+  minislot: z.string().default('0.1.0'),
   points: z.array(
     z.object({
       scenario: z.unknown(),
@@ -57,7 +61,10 @@ function textOf(points: readonly Point[]): string {
 export class SweepFolder {
   /** By point and run. */
   readonly outcomes: (Outcome | undefined)[][];
+  /** The version of minislot that began the sweep. */
+  begunBy: string = MINISLOT;
   private readonly journal: string;
+  private release: (() => void) | undefined;
 
   /** Only reads. It refuses a folder that holds the results of anything else. */
   constructor(
@@ -66,8 +73,7 @@ export class SweepFolder {
   ) {
     this.outcomes = points.map(({ runs }) => Array.from({ length: runs }));
     this.journal = join(path, FILES.journal);
-    if (existsSync(join(path, FILES.plan))) this.checkPlan();
-    else refuseStrays(path, Object.values(FILES));
+    this.checkOwner();
   }
 
   get total(): number {
@@ -79,10 +85,13 @@ export class SweepFolder {
   }
 
   /** Claims the folder, proves it writable, and takes up the runs that it already holds. */
-  open(): void {
+  async open(): Promise<void> {
+    writing(this.path, () => mkdirSync(this.path, { recursive: true }));
+    this.release = await claimFolder(this.path);
+    // Another sweep may have come and gone since the first look.
+    this.checkOwner();
     writing(this.path, () => {
-      mkdirSync(this.path, { recursive: true });
-      const plan = { format: FORMAT, version: VERSION, points: this.points };
+      const plan = { format: FORMAT, version: VERSION, minislot: MINISLOT, points: this.points };
       writeOnce(join(this.path, FILES.plan), () => `${JSON.stringify(plan)}\n`);
       appendFileSync(this.journal, '');
       this.readJournal();
@@ -92,6 +101,15 @@ export class SweepFolder {
   record(point: number, run: number, outcome: Outcome): void {
     writing(this.journal, () => appendFileSync(this.journal, `${JSON.stringify({ point, run, outcome })}\n`));
     this.outcomes[point][run] = outcome;
+  }
+
+  close(): void {
+    this.release?.();
+  }
+
+  private checkOwner(): void {
+    if (existsSync(join(this.path, FILES.plan))) this.checkPlan();
+    else refuseStrays(this.path, Object.values(FILES));
   }
 
   private checkPlan(): void {
@@ -108,6 +126,7 @@ export class SweepFolder {
         fingerprintOf(plan.points) === fingerprintOf(this.points));
     if (!isSame)
       throw new InputError(`${this.path}: this holds a different sweep, which is left as it is. ${ELSEWHERE}`);
+    this.begunBy = plan.minislot;
   }
 
   /** A line that is cut short or damaged only means that its run is played again. */

@@ -44,6 +44,11 @@ export function planSweep(base: Draft, given: readonly Axis[], onScenario?: (sce
     const scenario = resolveScenario(draft);
     onScenario?.(scenario);
     if (scenario.boards) refuse(draft, ['boards'], 'a sweep is simulated. Remove the boards, or use minislot run.');
+    if (scenario.mac.source?.unhashed) {
+      throw new InputError(
+        `${scenario.mac.source.unhashed}, so a sweep could not tell when it changes. Import it by a fixed path.`,
+      );
+    }
     const extras = extraKeys.map((key) => [key, labelOf(overrides.find(({ path }) => path.join('.') === key)?.value)]);
     const { networkName: network, mac, level, traffic, slots, seed, runs } = scenario;
     const labels = {

@@ -16,7 +16,12 @@ export interface MacEntry<Specs extends OptionSpecs = OptionSpecs> {
   /** It is not built in, whatever its name. */
   readonly isUsers?: boolean;
   /** Where a user's firmware came from. */
-  readonly source?: { readonly file: string; readonly sha256: string };
+  readonly source?: {
+    readonly file: string;
+    readonly sha256: string;
+    /** Says which import the hash does not cover, if any. */
+    readonly unhashed?: string;
+  };
   readonly options: Specs;
   layout(options: Options<Specs>): SlotLayout;
   readonly firmware: Mac<Specs> | undefined;

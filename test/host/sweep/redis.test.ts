@@ -211,3 +211,12 @@ test('a network goes once, and a worker refuses other versions, paths and code',
     await expect(unpacker.unpack({ ...parcel, others: { mac } })).rejects.toThrow('runs no code from the queue');
   }
 });
+
+test('of two different sweeps that start together on one folder, one is refused', async (context) => {
+  const { worker, submit, desk } = await lab(context);
+  const sweeps = [1, 2].map((seed) => submit(`sweep net.csv --runs 2 --slots 100 --seed ${seed}`)[1]);
+  expect((await Promise.race(sweeps)).status).toBe(2);
+  worker('');
+  expect((await Promise.all(sweeps)).map(({ status }) => status).sort()).toEqual([0, 2]);
+  expect(readFileSync(join(desk, 'out/runs.jsonl'), 'utf8').trim().split('\n')).toHaveLength(2);
+});
