@@ -31,11 +31,15 @@ export interface Mac<Specs extends OptionSpecs = OptionSpecs, Spec extends Memor
   /** Slot t continues from the kept memory of slot t − depth. The default is 1. */
   depth?(options: Options<Specs>): number;
   /**
-   * A promise to the verifier: from this length on, queues affect only the odds of draws, or ties between links.
-   * With it, a proof for short queues holds for all.
+   * A promise to the verifier: from this length on, a queue affects only the odds of a `chance` that the node draws in
+   * the same slot, and which of its queues is the longest. With it, a proof for short queues holds for all.
    */
   queueHorizon?(options: Options<NoInfer<Specs>>): number;
   layout(options: Options<NoInfer<Specs>>): SlotLayout;
+  /**
+   * Runs once for each node, before the first slot. What it leaves in memory is the power-on state: every chain of a
+   * `depth` starts from it, and a reboot returns to it. It may draw, but not send, sleep or set a timer.
+   */
   create(radio: Radio<Spec>, options: Options<Specs>): Firmware;
 }
 

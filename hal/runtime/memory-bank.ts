@@ -79,6 +79,8 @@ export class MemoryBank {
   /** Words for each node in the packed form. */
   readonly rowLength: number;
   private readonly code: MemoryCode;
+  /** Not packed, since a cell may hold what packing would change. */
+  private powerOnMemories: readonly Memory[] = [];
   /** With a depth above 1, what each of the last `depth` slots left behind, packed. */
   readonly history: readonly Int32Array[];
 
@@ -90,6 +92,12 @@ export class MemoryBank {
     this.cells = packedCells(spec);
     this.rowLength = rowLengthOf(this.cells);
     this.history = Array.from({ length: depth > 1 ? depth : 0 }, () => this.pack());
+  }
+
+  /** Takes the memories as they stand for the power-on state, from which every chain starts. */
+  notePowerOn(): void {
+    this.powerOnMemories = this.memories.map((memory) => ({ ...memory }));
+    for (const words of this.history) this.pack(words);
   }
 
   beginSlot(slot: number): void {
@@ -125,10 +133,22 @@ export class MemoryBank {
     this.code.pack(this.memories[node], words, 0);
   }
 
-  /** Returns all of a node's memory to its initial values, as a reboot does. */
-  clear(node: number): void {
-    const memory = Object.assign(this.memories[node], this.code.create());
+  /** Gives a node's cells their declared values, as before `create`. */
+  erase(node: number): void {
+    Object.assign(this.memories[node], this.code.create());
+  }
+
+  /** Returns a node to its power-on state, in a slot that has begun. */
+  reboot(node: number): void {
+    const memory = Object.assign(this.memories[node], this.powerOnMemories[node]);
     for (const words of this.history) this.code.pack(memory, words, node * this.rowLength);
+    this.code.reset(memory);
+  }
+
+  packPowerOn(): Int32Array {
+    const words = new Int32Array(this.memories.length * this.rowLength);
+    for (const [node, memory] of this.powerOnMemories.entries()) this.code.pack(memory, words, node * this.rowLength);
+    return words;
   }
 
   unpack(words: Int32Array): void {

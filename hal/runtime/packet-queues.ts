@@ -1,5 +1,5 @@
 export const NO_QUEUE_LIMIT = 2 ** 31 - 1;
-const NOTHING_DELIVERED = -1;
+export const NOTHING_DELIVERED = -1;
 
 /** What happened to packets in one slot. Each list names a link once for each packet. */
 export interface PacketLog {
@@ -33,6 +33,11 @@ export class PacketQueues {
     this.lastDelivered = new Int16Array(linkCount).fill(NOTHING_DELIVERED);
   }
 
+  /** What firmware sees. The verifier chooses a length only when it is read. */
+  lengthOf(link: number): number {
+    return this.lengths[link];
+  }
+
   arrive(link: number): void {
     this.log.arrived.push(link);
     if (this.lengths[link] < this.limit) this.lengths[link]++;
@@ -49,9 +54,8 @@ export class PacketQueues {
 
   /** Removes the head packet if `sequence` is its number. */
   acknowledge(link: number, sequence: number): boolean {
-    if (this.lengths[link] === 0 || this.sequences[link] !== sequence) return false;
-    this.lengths[link]--;
-    this.sequences[link]++;
+    if (this.sequences[link] !== sequence || this.lengthOf(link) === 0) return false;
+    this.removeHead(link);
     this.log.acknowledged.push(link);
     return true;
   }
@@ -60,5 +64,12 @@ export class PacketQueues {
     const { log } = this;
     this.log = emptyLog();
     return log;
+  }
+
+  protected removeHead(link: number): void {
+    this.lengths[link]--;
+    this.sequences[link]++;
+    // After 255 packets that nobody received, the next must not pass for a repeat.
+    if (this.lastDelivered[link] === this.sequences[link]) this.lastDelivered[link] = NOTHING_DELIVERED;
   }
 }

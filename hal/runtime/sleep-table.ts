@@ -1,7 +1,14 @@
+/** A stretch of phases in which a node's receiver is off. `end` is the first phase awake. */
+export interface Nap {
+  readonly node: number;
+  readonly start: number;
+  readonly end: number;
+}
+
 /** Whose receiver is off in the current slot. It costs nothing while nobody sleeps. */
 export class SleepTable {
-  /** Stretches of phases, which never overlap for one node. `end` is the first phase awake. */
-  naps: { readonly node: number; readonly start: number; readonly end: number }[] = [];
+  /** Those of one node are in order, and never overlap. */
+  naps: Nap[] = [];
   private readonly wakesAt: Int32Array;
 
   constructor(nodeCount: number) {

@@ -79,7 +79,7 @@ export class SlottedRadio implements Radio {
 
   sendPacket(phase: number, link: number): void {
     const id = this.idOf(link);
-    if (this.queues.lengths[id] === 0) throw new Error(`cannot send a packet: the queue of link ${link} is empty`);
+    if (this.queues.lengthOf(id) === 0) throw new Error(`cannot send a packet: the queue of link ${link} is empty`);
     if (this.layout.roleOf(phase) !== Role.DATA) throw new Error(`cannot send a packet: ${phase} is no data phase`);
     this.schedule(phase, packFrame(Kind.DATA, this.links.to[id], this.queues.sequences[id]));
   }
@@ -108,7 +108,7 @@ export class SlottedRadio implements Radio {
   }
 
   queueLength(link: number): number {
-    return this.queues.lengths[this.idOf(link)];
+    return this.queues.lengthOf(this.idOf(link));
   }
 
   below(bound: number): number {

@@ -1,4 +1,4 @@
-/** A node that is `down` has its memory cleared too, and runs no firmware in that slot. */
+/** A node that is `down` returns to its power-on state too, and runs no firmware in that slot. */
 export const UPSET_KINDS = ['down', 'reboot', 'flip'] as const;
 
 /** Something that befalls a node as a slot begins. */

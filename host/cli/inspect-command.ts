@@ -3,6 +3,8 @@ import { draftOf, placed } from '../io/input/draft.js';
 import { InputError } from '../io/input/input-error.js';
 import { LIMITS, megabytes } from '../io/input/limits.js';
 import { checkOutput, writeOutput } from '../io/output/output-file.js';
+import { CAPACITY } from '../scenario/capacity/capacity.js';
+import { checkFeatures } from '../scenario/features.js';
 import { endingOf } from '../scenario/import/loaded.js';
 import { formatInspection, inspect } from '../scenario/inspect/inspection.js';
 import { applyOverrides, loadDraft } from '../scenario/load.js';
@@ -45,6 +47,7 @@ export async function inspectCommand(source: string, flags: InspectFlags): Promi
   const inspection = await inspect(scenario);
   if (flags.json) printJson(inspection);
   else console.log(formatInspection(scenario, inspection));
+  if (inspection.capacityBounds) checkFeatures(scenario, CAPACITY).forEach(warn);
   for (const out of flags.out ?? []) {
     writeOutput(out, await contentFor(out, source, flags, scenario), flags.force);
     if (!flags.json) console.log(`Wrote ${out}.`);

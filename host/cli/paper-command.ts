@@ -22,7 +22,7 @@ export async function paperCommand(flags: SweepFlags): Promise<ExitStatus> {
     if (flags.json) printJson(status);
     return ExitStatus.INTERRUPTED;
   }
-  folders.forEach(publish);
+  for (const folder of folders) publish(folder);
   const results = Object.fromEntries(experiments.map(([name], index) => [name, resultsOf(folders[index])]));
   const claims = judgeClaims(results as unknown as PaperResults);
   writePaperReport(flags.out, results as unknown as PaperResults, claims);

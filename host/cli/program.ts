@@ -94,6 +94,7 @@ function addVerify(program: Command): void {
     .option('--queue-bound <n>', 'the longest queue to try (default: what the MAC needs)')
     .option('--max-states <n>', 'give up after this many states', String(DEFAULT_LIMITS.maxStates))
     .option('--max-seconds <n>', 'give up after this long', String(DEFAULT_LIMITS.maxSeconds))
+    .option('--no-seeded-runs', "do not test the proof's assumptions with ordinary runs")
     .option('--out <file>', 'where to save a counterexample (default: counterexample.trace)')
     .option('--force', 'overwrite that file')
     .addHelpText(

@@ -4,11 +4,11 @@ import { boardTable } from '../engine/boards/board-summary.js';
 import { realTimeClock } from '../engine/clock/real-time-clock.js';
 import { phaseLine } from '../engine/timeline.js';
 import { counted } from '../io/text/format.js';
-import { printable } from '../io/text/suggest.js';
+import { listOf, printable } from '../io/text/suggest.js';
 import { punctualityLine } from '../run/run-summary.js';
 import type { Scenario } from '../scenario/scenario.js';
 import { type Divergence, type Replayed, replay } from '../trace/replay/replay.js';
-import { replayScenario } from '../trace/replay/replay-scenario.js';
+import { overriddenDefaults, replayScenario } from '../trace/replay/replay-scenario.js';
 import type { SlotRecord, Step } from '../trace/slot-record.js';
 import { TraceFile } from '../trace/trace-file.js';
 import { ExitStatus } from './exit-status.js';
@@ -41,6 +41,11 @@ export async function replayCommand(path: string, flags: ReplayFlags): Promise<E
   const [speed, range] = [flagValue('--speed', flags.speed, speedSchema), rangeOf(flags)];
   const trace = new TraceFile(path);
   const scenario = await replayScenario(trace, overridesOf(flags));
+  const overridden = overriddenDefaults(scenario, overridesOf(flags));
+  for (const { option, recorded, default: own } of overridden) {
+    const remedy = own === null ? '' : ` For the firmware's, add --set mac.${option}=${own}.`;
+    warn(printable(`the trace sets mac.${option} to ${recorded}, in place of the default, ${own ?? 'none'}.${remedy}`));
+  }
   const mistake = idleBoardFlag(flags, scenario.boards?.settings[0].kind);
   if (mistake) warn(mistake);
   const total = trace.count(range);
@@ -55,7 +60,11 @@ export async function replayCommand(path: string, flags: ReplayFlags): Promise<E
   });
   const progress = await startProgress(flags.print ? 0 : total, 'slots');
   const startedAt = performance.now();
-  const { diverged = null, boards } = await lastValueFrom(
+  const {
+    diverged = null,
+    hasUncheckedSleep,
+    boards,
+  } = await lastValueFrom(
     replay(trace, scenario, options).pipe(
       takeUntil(interrupts()),
       tap(() => {
@@ -68,13 +77,29 @@ export async function replayCommand(path: string, flags: ReplayFlags): Promise<E
   );
   const seconds = (performance.now() - startedAt) / 1000;
   const timing = { seconds, ...(clock?.punctuality() ?? UNTIMED) };
+  if (hasUncheckedSleep)
+    warn(`${path} has format 1, which holds no sleep, so sleep was not compared. Record it again.`);
+  const names = listOf(
+    overridden.map(({ option }) => option),
+    'and',
+  );
+  const agreement = `${scenario.mac.name} did as recorded${names && `, with the trace's ${names}`}.`;
   const lines = [
-    ...(diverged ? divergenceLines(trace.scenario, diverged) : [`${printable(scenario.mac.name)} did as recorded.`]),
+    ...(diverged ? divergenceLines(trace.scenario, diverged) : [printable(agreement)]),
     ...(boards ? ['', ...boardTable(boards), ''] : []),
     `${interrupted ? 'Stopped after ' : ''}${counted(slots, 'slot')} in ${seconds.toFixed(2)} s`,
     ...(clock ? [punctualityLine(clock.punctuality())] : []),
   ];
-  if (flags.json) printJson({ slots, diverged, truncated: trace.truncated, interrupted, boards, timing });
+  if (flags.json)
+    printJson({
+      slots,
+      diverged,
+      overriddenDefaults: overridden,
+      truncated: trace.truncated,
+      interrupted,
+      boards,
+      timing,
+    });
   else console.log(lines.join('\n'));
   if (diverged) return ExitStatus.CHECK_FAILED;
   return interrupted ? ExitStatus.INTERRUPTED : ExitStatus.DONE;

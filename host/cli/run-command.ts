@@ -6,7 +6,8 @@ import { summarize } from '../engine/statistics/summarize.js';
 import { DiskError } from '../io/output/disk-error.js';
 import { run } from '../run/run.js';
 import { formatRunSummary, overloadWarning, punctualityLine, runWarnings } from '../run/run-summary.js';
-import { shortfallOf } from '../scenario/capacity/capacity.js';
+import { CAPACITY, shortfallOf } from '../scenario/capacity/capacity.js';
+import { checkFeatures } from '../scenario/features.js';
 import { ExitStatus } from './exit-status.js';
 import { type ScenarioFlags, scenarioOf } from './scenario-flags.js';
 import { interrupts, printJson, startProgress, warn } from './terminal.js';
@@ -27,7 +28,7 @@ export async function runCommand(source: string, flags: RunFlags): Promise<ExitS
       ? undefined
       : new (await import('../trace/recorder.js')).Recorder(flags.record, scenario, { overwrite: flags.force });
   const shortfall = await shortfallOf(scenario);
-  if (shortfall) warn(overloadWarning(shortfall));
+  if (shortfall) [overloadWarning(shortfall), ...checkFeatures(scenario, CAPACITY)].forEach(warn);
   // npm passes Ctrl-C on, so it can come twice. The second must not cut the report short.
   interrupts().subscribe();
   const clock = flags.realtime ? realTimeClock() : undefined;

@@ -135,10 +135,15 @@ function noteLines(notes: readonly Notes[]): string[] {
 }
 
 /** What the user should hear of a scenario before it runs, as lines for standard error. */
-export function remarksOn({ traffic, origin }: Scenario, flags: ScenarioFlags, tellsNotes: boolean = true): string[] {
+export function remarksOn(
+  { traffic, origin, warnings }: Scenario,
+  flags: ScenarioFlags,
+  tellsNotes: boolean = true,
+): string[] {
   const idleLoad = 'warning: --load changes nothing here: every link has a rate of its own, or the pattern takes none.';
   return [
     ...(flags.load !== undefined && traffic.load === null ? [idleLoad] : []),
+    ...warnings.map((warning) => printable(`warning: ${warning}`)),
     ...(tellsNotes ? noteLines(origin?.notes ?? []) : []),
   ];
 }

@@ -5,12 +5,12 @@ import { FILES, SweepFolder } from '../sweep/folder.js';
 import { METRIC_NAMES } from '../sweep/job.js';
 import { planSweep } from '../sweep/plan.js';
 import { sweepTable } from '../sweep/report/sweep-table.js';
-import { estimate, resultsOf } from '../sweep/results.js';
+import { estimate, resultsOf, resultWarnings } from '../sweep/results.js';
 import { axesOf } from './axis-flags.js';
 import { ExitStatus } from './exit-status.js';
 import { playSweeps, type SweepFlags } from './play-sweeps.js';
 import { remarksOn } from './scenario-flags.js';
-import { printJson } from './terminal.js';
+import { printJson, warn } from './terminal.js';
 
 const MAX_ROWS = 40;
 
@@ -20,8 +20,10 @@ export async function sweepCommand(source: string, flags: SweepFlags): Promise<E
     draft,
     axes.flatMap(({ key, values }) => values.map((value) => ({ path: key.split('.'), value }))),
   );
+  const warnings = new Set<string>();
   const remarks = new Set<string>();
   const plan = planSweep(draft, axes, (scenario) => {
+    for (const warning of scenario.warnings) warnings.add(warning);
     for (const line of remarksOn(scenario, flags)) remarks.add(line);
   });
   const folder = new SweepFolder(flags.out, plan);
@@ -31,8 +33,9 @@ export async function sweepCommand(source: string, flags: SweepFlags): Promise<E
     if (flags.json) printJson(status);
     return ExitStatus.INTERRUPTED;
   }
-  (await import('./publish.js')).publish(folder);
   const results = resultsOf(folder);
+  const found = resultWarnings(results);
+  (await import('./publish.js')).publish(folder, [...warnings, ...found]);
   const [csv, report] = [FILES.csv, FILES.report].map((name) => join(flags.out, name));
   if (flags.json) {
     const points = results.map((point) => ({
@@ -51,5 +54,6 @@ export async function sweepCommand(source: string, flags: SweepFlags): Promise<E
       `${counted(status.runs - status.resumed, 'run')} in ${status.timing.seconds.toFixed(1)} s. See ${report} and ${csv}.`,
     );
   }
+  found.forEach(warn);
   return ExitStatus.DONE;
 }

@@ -10,6 +10,7 @@ export interface Progress {
 
 const REDRAW_MS = 100;
 const LOG_EVERY_MS = 30_000;
+const LOG_STATUS_EVERY_MS = 10_000;
 
 function timeLeft(seconds: number): string {
   if (!Number.isFinite(seconds)) return '';
@@ -40,6 +41,17 @@ export async function startProgress(
       clearInterval(timer);
       bar?.stop();
     },
+  };
+}
+
+/** The same for work of no known size. It returns the function that ends it. */
+export function startStatus(status: () => string): () => void {
+  const { isTTY } = process.stderr;
+  const show = (text: string): unknown => process.stderr.write(isTTY ? `\r${text}\x1b[K` : `${text}\n`);
+  const timer = setInterval(() => show(status()), isTTY ? REDRAW_MS : LOG_STATUS_EVERY_MS);
+  return (): void => {
+    clearInterval(timer);
+    if (isTTY) show('');
   };
 }
 

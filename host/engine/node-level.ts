@@ -19,6 +19,7 @@ export interface Surroundings {
   readonly medium: Medium;
   readonly pacer?: Pacer;
   readonly arrivals?: Arrivals;
+  readonly queues?: PacketQueues;
   readonly random?: RandomSource;
   readonly upsets?: (slot: number) => readonly Upset[];
   /** Whether the medium may report energy in a phase of this slot in which nobody sends. */
@@ -51,7 +52,7 @@ export class NodeLevel implements Level {
     const seed = { seed: scenario.seed, run };
     const { watcher, random = new RandomStreams(seed, Purpose.MAC, network.nodeNames.length) } = around;
     this.mac = mac;
-    this.queues = new PacketQueues(network.links.count, traffic.queueLimit ?? NO_QUEUE_LIMIT);
+    this.queues = around.queues ?? new PacketQueues(network.links.count, traffic.queueLimit ?? NO_QUEUE_LIMIT);
     this.arrivals = around.arrivals ?? createArrivals(traffic, seed);
     this.stepper = new SlotStepper({ network, peers, mac, options, queues: this.queues, random, watcher });
     this.monitor = new AirMonitor(network, scenario.layout);

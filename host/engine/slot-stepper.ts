@@ -50,7 +50,8 @@ export class SlotStepper {
   readonly air: Air;
   readonly bank: MemoryBank;
   readonly sleepers: SleepTable;
-  readonly installed: readonly Firmware[];
+  readonly installed: Firmware[];
+  private readonly create: (node: number) => Firmware;
   private readonly nodeNames: readonly string[];
   private readonly random: RandomSource;
   private readonly agenda: Agenda;
@@ -93,12 +94,18 @@ export class SlotStepper {
     // No slot has begun, so nothing can be scheduled yet.
     this.radio.earliestTimer = this.radio.earliestFrame = layout.phaseCount;
     const hasPerLinkOption = Object.values(options).some(Array.isArray);
+    this.create = (node: number): Firmware =>
+      mac.create(this.radio, hasPerLinkOption ? ownOptions(options, rowOf(links.outgoing, node)) : options);
+    this.firmware = this.installed = nodeNames.map((_, node) => this.powerOn(node));
+    this.bank.notePowerOn();
+  }
+
+  /** Runs `create` for a node, on erased memory. Only before the first slot. */
+  powerOn(node: number): Firmware {
+    this.bank.erase(node);
+    this.radio.select(node);
     try {
-      this.firmware = this.installed = nodeNames.map((_, node) => {
-        this.radio.select(node);
-        const own = hasPerLinkOption ? ownOptions(options, rowOf(links.outgoing, node)) : options;
-        return withAllHandlers(mac.create(this.radio, own));
-      });
+      return withAllHandlers(this.create(node));
     } catch (cause) {
       throw this.blame(cause);
     }
@@ -180,7 +187,7 @@ export class SlotStepper {
     const firmware = [...this.installed];
     for (const { kind, node, bit = '' } of upsets) {
       const memory = this.bank.memories[node];
-      if (kind !== 'flip') this.bank.clear(node);
+      if (kind !== 'flip') this.bank.reboot(node);
       else if (typeof memory[bit] === 'boolean') memory[bit] = !memory[bit];
       if (kind !== 'down') continue;
       firmware[node] = DOWN;

@@ -9,7 +9,7 @@ import type { Scenario } from '../scenario/scenario.js';
 export function surroundingsOf(scenario: Scenario, run: number, desk?: Desk): FaultyWorld {
   const { network, boards, traffic, channel, faults, timing } = scenario;
   const seed = { seed: scenario.seed, run };
-  let medium = scenario.propagation?.(network.hearers, timing.slotUs, seed) ?? new RadioBus(network.hearers);
+  let medium = scenario.propagation?.medium(network.hearers, timing.slotUs, seed) ?? new RadioBus(network.hearers);
   if (desk && boards) medium = new BoardMedium(medium, desk, { ...boards, payloadBytes: traffic.payloadBytes });
   return withFaults(withChannel(medium, channel, seed), faults, seed, timing);
 }

@@ -105,8 +105,16 @@ export function overloadWarning({ exact, upper }: Capacity): string {
   );
 }
 
+export function unreceivedWarning(unreceived: number, acknowledged: number): string {
+  return (
+    `${whole(unreceived)} of the ${counted(acknowledged, 'acknowledged packet')} never reached a receiver, yet throughput, ` +
+    'goodput and delay count them. Call deliver for each DATA frame, and acknowledge only for a real ACK.'
+  );
+}
+
 export function runWarnings(result: RunResult): string[] {
   const warnings = boardWarnings(result.boards ?? []);
+  if (result.unreceived) warnings.push(unreceivedWarning(result.unreceived, result.acknowledged));
   if (result.growing) {
     warnings.push(
       'queues were still growing at the end, so the mean queue and delay depend on the length of the run. ' +

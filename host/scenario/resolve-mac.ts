@@ -69,22 +69,13 @@ export function resolveMac(draft: Draft, linkCount: number): ResolvedMac {
 }
 
 export function resolveLevel(draft: Draft, mac: MacEntry, network: Network, fields: ScenarioFields): 'node' | 'link' {
-  const { level = mac.firmware ? 'node' : 'link', channel, faults, energy } = fields;
+  const { level = mac.firmware ? 'node' : 'link' } = fields;
   if (level === 'node') {
     if (mac.firmware) return level;
     const others = listOf(MACS.filter(({ firmware }) => firmware).map(({ name }) => name));
     refuse(draft, ['level'], `${mac.name} is centralized, so it has no node level. Use link level, or ${others}.`);
   }
   if (!mac.hasLinkLevel) refuse(draft, ['level'], `${mac.name} is firmware, and has no link level. Use node level.`);
-  const [physical] = [
-    ...(['loss', 'miss'] as const).filter((key) => channel[key] > 0).map((key) => ['channel', key]),
-    ...(faults.length > 0 ? [['faults']] : []),
-    ...(energy ? [['energy']] : []),
-  ];
-  if (physical) {
-    const remedy = mac.firmware ? 'Use node level, or remove it.' : `Remove it: ${mac.name} has no other level.`;
-    refuse(draft, physical, `link level is an ideal model, with no channel or radios. ${remedy}`);
-  }
   placed(draft, ['network'], () => {
     const graph = conflictGraphOf(network);
     mac.checkSize?.(graph);

@@ -7,7 +7,10 @@ import { type SlotTiming, timeSlot } from '../../hal/runtime/slot-timing.js';
 import type { SlotLayout } from '../../hal/slot-layout.js';
 import { check } from '../io/input/checks.js';
 import { type Draft, draftOf, refuse } from '../io/input/draft.js';
+import { BOARDS, LINK_LEVEL } from './consumers.js';
 import { CURRENT_PROFILES, type CurrentProfile } from './current-profiles.js';
+import { checkFeatures } from './features.js';
+import { idleFaultWarning, whyIdle } from './idle-faults.js';
 import type { Notes } from './import/imported.js';
 import type { MacEntry } from './macs/catalogue.js';
 import { type Network, type Pair, withClique } from './network/network.js';
@@ -34,6 +37,8 @@ export interface Scenario {
   readonly seed: number;
   /** The length of a slot in microseconds. */
   readonly slotUs: number;
+  /** What the scenario asks for that a run will not honour, or that can have no effect. */
+  readonly warnings: readonly string[];
   /** @internal */
   readonly networkName: string;
   /** @internal */
@@ -95,7 +100,8 @@ export function resolveScenario(written: Draft): Scenario {
   const arrivals =
     file === undefined ? undefined : resolveArrivals(draft, file, resolved.network, slots, timing.slotUs);
   const target = { nodes: nodeNames, memory: mac.firmware?.memory ?? {}, phy: PHY_PROFILES[phy] };
-  return {
+  const scenario: Scenario = {
+    warnings: [],
     nodes: nodeNames,
     links: Array.from(links.from, (from, link) => ({ from: nodeNames[from], to: nodeNames[links.to[link]] })),
     level,
@@ -126,6 +132,24 @@ export function resolveScenario(written: Draft): Scenario {
     layout,
     timing,
   };
+  return { ...scenario, warnings: warningsOf(draft, scenario) };
+}
+
+const MAX_IDLE_FAULTS = 10;
+
+function warningsOf(draft: Draft, scenario: Scenario): string[] {
+  const idle = scenario.faults.flatMap((fault, index) => {
+    const reason = whyIdle(scenario, fault);
+    return reason ? [{ fault, index, reason }] : [];
+  });
+  return [
+    ...(scenario.level === 'link' ? checkFeatures(scenario, LINK_LEVEL, draft) : []),
+    ...(scenario.boards && scenario.boards.nodes.length > 1 ? checkFeatures(scenario, BOARDS, draft) : []),
+    ...idle
+      .slice(0, MAX_IDLE_FAULTS)
+      .map(({ fault, index, reason }) => idleFaultWarning(draft.locate(['faults', index]), fault, reason)),
+    ...(idle.length > MAX_IDLE_FAULTS ? [`${idle.length - MAX_IDLE_FAULTS} more faults can never act.`] : []),
+  ];
 }
 
 /** Checks a scenario and fills in its defaults. Throws `InputError`. */

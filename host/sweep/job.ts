@@ -64,12 +64,14 @@ export const METRIC_NAMES = Object.keys(METRICS) as Metric[];
 export interface Outcome extends Readonly<Record<Metric, number | null>> {
   /** The mean queue in each of up to `PATH_PARTS` equal parts of the run. */
   readonly path: readonly number[];
+  readonly unreceived?: number;
 }
 
 /** For an outcome that comes back from a disk or a queue. */
 export const outcomeSchema = z.object({
   ...Object.fromEntries(METRIC_NAMES.map((name) => [name, z.number().nullable()])),
   path: z.array(z.number()),
+  unreceived: z.number().optional(),
 }) as unknown as z.ZodType<Outcome>;
 
 const PATH_PARTS = 40;
@@ -97,5 +99,5 @@ export async function runJob(job: Job): Promise<Outcome> {
     ),
   );
   const figures = Object.entries(METRICS).map(([name, read]) => [name, read(result)]);
-  return { ...Object.fromEntries(figures), path };
+  return { ...Object.fromEntries(figures), path, unreceived: result.unreceived };
 }

@@ -1,5 +1,6 @@
 import { stringify } from 'csv-stringify/sync';
-import { type Interval, interval95, mean } from '../engine/statistics/estimates.js';
+import { type Interval, interval95, mean, sum } from '../engine/statistics/estimates.js';
+import { unreceivedWarning } from '../run/run-summary.js';
 import type { SweepFolder } from './folder.js';
 import { METRIC_NAMES, type Metric, type Outcome } from './job.js';
 import type { Point } from './plan.js';
@@ -47,4 +48,13 @@ export function varyingLabels(results: readonly PointResult[]): string[] {
   return Object.keys(results[0].labels).filter((key) =>
     results.some(({ labels }) => labels[key] !== results[0].labels[key]),
   );
+}
+
+/** For each MAC whose runs give figures that mislead. */
+export function resultWarnings(results: readonly PointResult[]): string[] {
+  return [...new Set(results.map(({ labels }) => labels.mac))].flatMap((mac) => {
+    const outcomes = results.filter(({ labels }) => labels.mac === mac).flatMap((point) => point.outcomes);
+    const total = (key: 'unreceived' | 'acknowledged'): number => sum(outcomes.map((outcome) => outcome[key] ?? 0));
+    return total('unreceived') > 0 ? `${mac}: ${unreceivedWarning(total('unreceived'), total('acknowledged'))}` : [];
+  });
 }

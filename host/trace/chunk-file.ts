@@ -24,6 +24,15 @@ export interface Chunk {
 
 const SEARCH_BYTES = 2 ** 20;
 
+export function damageTo(
+  path: string,
+  { start, end }: Chunk,
+  what: string,
+  remedy: string = 'Use another copy.',
+): InputError {
+  return new InputError(`${path}: damaged in bytes ${start} to ${end - 1}, which hold ${what}. ${remedy}`);
+}
+
 export function holdsOtherThanTrace(path: string): boolean {
   if (!statSync(path, { throwIfNoEntry: false })?.isFile()) return false;
   const file = new ChunkFile(path);
@@ -46,18 +55,21 @@ export class ChunkFile {
     this.size = fstatSync(this.file).size;
   }
 
-  checkPreamble(): void {
+  /** Gives the format's version. */
+  checkPreamble(): number {
     const { path } = this;
-    const [found, expected] = [this.read(0, PREAMBLE_BYTES), encodePreamble()];
-    if (found.equals(expected.subarray(0, found.length))) return;
+    const found = this.read(0, PREAMBLE_BYTES);
+    const known = Array.from({ length: FORMAT_VERSION }, (_, index) => encodePreamble(index + 1));
+    const match = known.findIndex((expected) => found.equals(expected.subarray(0, found.length)));
+    if (match >= 0) return match + 1;
     const hasMagic = found.subarray(0, MAGIC.length).equals(MAGIC);
     const version = hasMagic && found.length === PREAMBLE_BYTES ? parsePreamble(found) : undefined;
     if (version !== undefined) {
       const cause = `this trace has format version ${version}, and this minislot reads up to ${FORMAT_VERSION}`;
       throw new InputError(`${path}: ${cause}. Upgrade minislot.`);
     }
-    if (hasMagic || found.subarray(MAGIC.length).equals(expected.subarray(MAGIC.length))) {
-      throw this.damage({ start: 0, end: PREAMBLE_BYTES }, 'its preamble');
+    if (hasMagic || known.some((expected) => found.subarray(MAGIC.length).equals(expected.subarray(MAGIC.length)))) {
+      throw damageTo(path, { start: 0, end: PREAMBLE_BYTES }, 'its preamble');
     }
     throw new InputError(`${path}: this is not a minislot trace. Make one with minislot run --record FILE.`);
   }
@@ -88,10 +100,6 @@ export class ChunkFile {
     } catch {
       return undefined;
     }
-  }
-
-  damage({ start, end }: Chunk, what: string, remedy: string = 'Use another copy.'): InputError {
-    return new InputError(`${this.path}: damaged in bytes ${start} to ${end - 1}, which hold ${what}. ${remedy}`);
   }
 
   close(): void {

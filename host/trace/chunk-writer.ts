@@ -8,8 +8,15 @@ const MAX_WAITING_CHUNKS = 4;
 // A large output buffer lets zlib finish a chunk in one go, with no turn of a busy event loop.
 const PACKING = { level: 1, chunkSize: 2 ** 19 };
 
+/** Where a recording goes. */
+export interface ChunkSink {
+  write(label: ChunkLabel, content: Buffer): void;
+  /** Returns a promise while the sink is behind, and throws once it has failed. */
+  backPressure(): Promise<void> | undefined;
+}
+
 /** Compresses chunks off the main thread, and writes them in order. */
-export class ChunkWriter {
+export class ChunkWriter implements ChunkSink {
   private readonly file: number;
   private readonly waiting: Promise<void>[] = [];
   private failure: unknown;
@@ -35,7 +42,6 @@ export class ChunkWriter {
     );
   }
 
-  /** Returns a promise while the disk is behind, and throws once it has failed. */
   backPressure(): Promise<void> | undefined {
     if (this.failure) throw this.failure;
     return this.waiting.length > MAX_WAITING_CHUNKS ? this.waiting[0] : undefined;

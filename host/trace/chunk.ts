@@ -2,7 +2,7 @@
 import { Parser } from 'binary-parser';
 import CRC32 from 'crc-32';
 
-export const FORMAT_VERSION = 1;
+export const FORMAT_VERSION = 2;
 export const MAGIC = Buffer.from('\x89minislot\r\n\x1a', 'latin1');
 export const PREAMBLE_BYTES = MAGIC.length + 8;
 export const CHUNK_MARK = Buffer.from('mSlT');

@@ -12,6 +12,7 @@ import { VERSION } from '../io/version.js';
 import { buildNetwork, hearingPairs, linkPairs } from '../scenario/network/network.js';
 import type { Scenario } from '../scenario/scenario.js';
 import type { Traffic } from '../scenario/traffic/traffic.js';
+import { FORMAT_VERSION } from './chunk.js';
 
 const whole = z.int().min(0);
 const pair = z.tuple([whole, whole]).readonly();
@@ -65,6 +66,11 @@ const headerSchema = z
       .optional(),
     /** The firmware's draws are in the slots, and do not follow from the seed. */
     hasDraws: z.boolean(),
+    /** With `hasDraws`, those made at power-on. */
+    bootDraws: z
+      .array(z.object({ node: whole, value: whole }))
+      .readonly()
+      .optional(),
   })
   .refine(({ network: { nodes, links, hears, peers = [], places = nodes }, firmware: { depth, cells } }) => {
     const isInRange = [links, hears, peers].every((pairs) => pairs.every((ends) => Math.max(...ends) < nodes.length));
@@ -75,20 +81,25 @@ const headerSchema = z
     );
   });
 
-export type TraceHeader = z.output<typeof headerSchema>;
+/** `version` is the format's, from the preamble. */
+export type TraceHeader = z.output<typeof headerSchema> & { readonly version: number };
 
-export function parseHeader(text: string): TraceHeader | undefined {
+export function parseHeader(text: string, version: number): TraceHeader | undefined {
   try {
-    return headerSchema.parse(JSON.parse(text));
+    return { ...headerSchema.parse(JSON.parse(text)), version };
   } catch {
     return undefined;
   }
 }
 
-export function headerOf(scenario: Scenario, extras: Pick<TraceHeader, 'boards' | 'hasDraws'>): TraceHeader {
+export function headerOf(
+  scenario: Scenario,
+  extras: Pick<TraceHeader, 'boards' | 'hasDraws' | 'bootDraws'>,
+): TraceHeader {
   const { network, peers, mac, options, layout, traffic, channel, slots, runs, seed } = scenario;
   const { isLoadPicked: _, batches: __, ...settings } = traffic;
   return {
+    version: FORMAT_VERSION,
     minislot: VERSION,
     network: {
       name: scenario.networkName,
@@ -131,6 +142,7 @@ export function scenarioOf(header: TraceHeader): Scenario {
     nodes,
     links: links.map(([from, to]) => ({ from: nodes[from], to: nodes[to] })),
     level: 'node',
+    warnings: [],
     slots,
     runs,
     seed,

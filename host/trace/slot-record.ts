@@ -4,12 +4,19 @@ import { Parser } from 'binary-parser';
 import { BROADCAST, type Frame, Kind, MAX_KIND } from '../../hal/frame.js';
 import { BUSY } from '../../hal/runtime/air.js';
 import { rowLengthOf } from '../../hal/runtime/memory-bank.js';
+import type { Nap } from '../../hal/runtime/sleep-table.js';
 import { UPSET_KINDS, type Upset } from '../../hal/runtime/upset.js';
 import type { Carried } from '../engine/phase-event.js';
 import type { SlotEvents } from '../engine/slot.js';
 import { BEFORE_PHASES } from '../engine/slot-stepper.js';
 import type { Scenario } from '../scenario/scenario.js';
 import type { TraceHeader } from './header.js';
+
+/** The result of `below`, or of `chance` as 0 or 1. */
+export interface Draw {
+  readonly node: number;
+  readonly value: number;
+}
 
 export interface MemoryChange {
   readonly node: number;
@@ -32,7 +39,9 @@ export interface SlotRecord extends SlotEvents {
   readonly filters: readonly number[];
   readonly linkBits: readonly number[];
   readonly upsets: readonly Upset[];
-  readonly draws: readonly { readonly node: number; readonly value: number }[];
+  readonly draws: readonly Draw[];
+  /** Version 1 has none. */
+  readonly naps: readonly Nap[];
 }
 
 export const SlotFlag = { CONFLICT: 1, UNFINISHED: 2 } as const;
@@ -40,9 +49,15 @@ export const LINK_LISTS = ['arrived', 'dropped', 'delivered', 'acknowledged', 'a
 /** In the place of a phase or a sender. */
 export const NONE = 0xffff;
 
-/** A checkpoint is 32-bit words: three for each link, then the memories, and the history that a depth needs. */
-export function checkpointWords({ network, firmware: { cells, depth } }: TraceHeader): number {
-  return 3 * network.links.length + network.nodes.length * rowLengthOf(cells) * (depth > 1 ? depth + 1 : 1);
+/** A checkpoint is 32-bit words: three for each link, the memories, a depth's history, and the power-on state. */
+export function checkpointWords({ version, network, firmware: { cells, depth } }: TraceHeader): number {
+  const copies = 1 + (depth > 1 ? depth : 0) + Number(hasPowerOn(version, depth));
+  return 3 * network.links.length + network.nodes.length * rowLengthOf(cells) * copies;
+}
+
+/** A reader needs the power-on state only to follow a reboot in the history. */
+export function hasPowerOn(version: number, depth: number): boolean {
+  return version > 1 && depth > 1;
 }
 
 type Writable<Fields> = { -readonly [Key in keyof Fields]: Fields[Key] };
@@ -63,7 +78,7 @@ function counted(
   return parser[count](`${name}Count`).array(name, { type, length: `${name}Count` });
 }
 
-function slotParser({ boards, firmware, network }: TraceHeader): Parser {
+function slotParser({ version, boards, firmware, network }: TraceHeader): Parser {
   const step = new Parser().uint16le('phase');
   if (boards) step.doublele('timeUs');
   const frame = new Parser().uint16le('source').uint16le('destination').uint8('value').uint8('kind');
@@ -76,7 +91,9 @@ function slotParser({ boards, firmware, network }: TraceHeader): Parser {
   slot.array('filters', { type: 'uint8', length: 'deliveredCount' });
   if (bitCount > 0) slot.array('linkBits', { type: 'uint8', length: bitCount });
   counted(slot, 'rawUpsets', new Parser().uint8('kind').uint16le('node').uint16le('cell'));
-  return counted(slot, 'draws', new Parser().uint16le('node').uint32le('value')).saveOffset('end');
+  counted(slot, 'draws', new Parser().uint16le('node').uint32le('value'));
+  if (version > 1) counted(slot, 'naps', new Parser().uint16le('node').uint16le('start').uint16le('end'));
+  return slot.saveOffset('end');
 }
 
 /** Reads slots, and checks every number that will be used as an index. */
@@ -113,6 +130,7 @@ export class SlotReader {
     slot.conflict = (slot.flags & SlotFlag.CONFLICT) !== 0;
     slot.isUnfinished = (slot.flags & SlotFlag.UNFINISHED) !== 0;
     slot.linkBits ??= [];
+    slot.naps ??= [];
     slot.upsets = slot.rawUpsets.map(({ kind, node, cell }) => ({
       kind: UPSET_KINDS[kind],
       node,
@@ -140,7 +158,8 @@ export class SlotReader {
       slot.steps.every(isStep) &&
       LINK_LISTS.every((name) => slot[name].every((link) => link < links.length)) &&
       slot.upsets.every((upset) => isNode(upset) && upset.kind !== undefined) &&
-      slot.draws.every(isNode)
+      slot.draws.every(isNode) &&
+      slot.naps.every((nap) => isNode(nap) && nap.start < nap.end && nap.end <= layout.phaseCount)
     );
   }
 }

@@ -28,7 +28,9 @@ export class SlotWriter implements StepWatcher, ChangeSink {
   writeCheckpoint(): void {
     const { out, level } = this;
     const { lengths, sequences, lastDelivered } = level.queues;
-    for (const words of [lengths, sequences, lastDelivered, this.tracker.words, ...level.stepper.bank.history]) {
+    const { bank } = level.stepper;
+    const chains = bank.history.length > 0 ? [...bank.history, bank.packPowerOn()] : [];
+    for (const words of [lengths, sequences, lastDelivered, this.tracker.words, ...chains]) {
       out.reserve(4 * words.length);
       for (const word of words) out.uint32(word);
     }
@@ -104,6 +106,19 @@ export class SlotWriter implements StepWatcher, ChangeSink {
       out.uint16(node);
       out.uint32(value);
     }
+    this.writeNaps();
     this.slotBytes = 0;
+  }
+
+  private writeNaps(): void {
+    const { out } = this;
+    const { naps } = this.level.stepper.sleepers;
+    out.reserve(4 + 6 * naps.length);
+    out.uint32(naps.length);
+    for (const { node, start, end } of naps) {
+      out.uint16(node);
+      out.uint16(start);
+      out.uint16(end);
+    }
   }
 }

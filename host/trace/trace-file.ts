@@ -1,7 +1,7 @@
 import { InputError } from '../io/input/input-error.js';
 import type { Scenario } from '../scenario/scenario.js';
 import { type ChunkHead, ChunkKind } from './chunk.js';
-import { type Chunk, ChunkFile } from './chunk-file.js';
+import { type Chunk, ChunkFile, damageTo } from './chunk-file.js';
 import { parseHeader, scenarioOf, type TraceHeader } from './header.js';
 import { SlotReader, type SlotRecord } from './slot-record.js';
 import { TraceState } from './trace-state.js';
@@ -28,12 +28,12 @@ export class TraceFile {
   constructor(readonly path: string) {
     const file = new ChunkFile(path);
     try {
-      file.checkPreamble();
+      const version = file.checkPreamble();
       const [first, ...chunks] = file.list();
       const cutEarly = new InputError(`${path}: truncated before its first whole chunk of slots. Record it again.`);
       if (!first) throw cutEarly;
-      const header = parseHeader(file.contentOf(first)?.toString() ?? '');
-      if (!header) throw file.damage(first, 'its header');
+      const header = parseHeader(file.contentOf(first)?.toString() ?? '', version);
+      if (!header) throw damageTo(path, first, 'its header');
       this.header = header;
       this.scenario = scenarioOf(header);
       if (chunks.length === 0) throw cutEarly;
@@ -53,6 +53,9 @@ export class TraceFile {
     const end = last ? last.firstSlot + last.slotCount : 0;
     if (from > to) throw new InputError(`${this.path}: slots ${from} to ${to} run backward. Put the lower one first.`);
     if (from < end) return Math.min(to + 1, end) - from;
+    const before = this.chunks.findLastIndex(({ head }) => holdsSlots(head) && head.run <= run);
+    const after = this.chunks[before + 1];
+    if (after && !after.head && run < this.header.runs && from < this.header.slots) throw this.damage(after);
     const held = last ? `slots 0 to ${end - 1} of run ${run + 1}` : `no slot of run ${run + 1}`;
     throw new InputError(`${this.path}: this trace holds ${held}. Ask for a range that it has.`);
   }
@@ -64,11 +67,14 @@ export class TraceFile {
     const file = new ChunkFile(this.path);
     const reader = new SlotReader(this.header, this.scenario);
     const state = new TraceState(this.header);
-    const isStart = ({ head }: Chunk): boolean =>
+    const isBefore = ({ head }: Chunk): boolean =>
       head?.kind === ChunkKind.CHECKPOINT_AND_SLOTS && head.run === run && head.firstSlot <= from;
+    const start = isWhole(range) ? 0 : this.chunks.findLastIndex(isBefore);
+    const last = isWhole(range) ? to : Math.min(to, this.header.slots - 1);
     let next: { run: number; slot: number } | undefined;
     try {
-      for (const chunk of this.chunks.slice(Math.max(0, isWhole(range) ? 0 : this.chunks.findLastIndex(isStart)))) {
+      if (start < 0) throw this.damage(this.firstChunkOf(run));
+      for (const chunk of this.chunks.slice(start)) {
         const { head } = chunk;
         if (head && !isWhole(range) && head.run > run) return;
         let bytes = file.contentOf(chunk);
@@ -76,19 +82,19 @@ export class TraceFile {
         const follows = head?.run === next?.run && head?.firstSlot === next?.slot;
         const mayStart = hasCheckpoint && (!next || head.firstSlot === 0);
         if (head?.kind === ChunkKind.END && bytes && (follows || !next)) continue;
-        if (!holdsSlots(head) || !bytes || !(follows || mayStart)) throw this.damage(file, chunk, next?.slot);
+        if (!holdsSlots(head) || !bytes || !(follows || mayStart)) throw this.damage(chunk);
         if (hasCheckpoint) {
-          if (bytes.length < state.checkpointBytes) throw this.damage(file, chunk);
+          if (bytes.length < state.checkpointBytes) throw this.damage(chunk);
           state.restore(bytes.subarray(0, state.checkpointBytes), head.firstSlot);
           bytes = bytes.subarray(state.checkpointBytes);
         }
         next = { run: head.run, slot: head.firstSlot + head.slotCount };
         for (let index = head.firstSlot; index < next.slot; index++) {
           const [slot, length]: [SlotRecord, number] | [] = reader.read(bytes, head.run, index) ?? [];
-          if (!slot) throw this.damage(file, chunk);
+          if (!slot) throw this.damage(chunk);
           bytes = bytes.subarray(length);
           if (index >= from) yield [slot, state];
-          if (index >= to) return;
+          if (index >= last) return;
           state.endSlot(slot);
         }
       }
@@ -97,19 +103,30 @@ export class TraceFile {
     }
   }
 
-  private damage(file: ChunkFile, chunk: Chunk, firstSlot: number = chunk.head?.firstSlot ?? 0): InputError {
+  /** For a run of which some chunk has a head. If the first lacks one, it stands just before those that have. */
+  private firstChunkOf(run: number): Chunk {
+    const found = this.chunks.findIndex(({ head }) => holdsSlots(head) && head.run === run);
+    const before = this.chunks[found - 1];
+    return before && !before.head ? before : this.chunks[found];
+  }
+
+  private damage(chunk: Chunk): InputError {
     const { head } = chunk;
+    const intact = this.chunks.findLast((earlier) => earlier.start < chunk.start && holdsSlots(earlier.head))?.head;
+    const lastSlot = intact && intact.firstSlot + intact.slotCount - 1;
     const what = holdsSlots(head)
       ? `slots ${head.firstSlot} to ${head.firstSlot + head.slotCount - 1} of run ${head.run + 1}`
-      : `what follows the first ${firstSlot} slots`;
+      : intact
+        ? `what follows slot ${lastSlot} of run ${intact.run + 1}`
+        : 'its first slots';
     const resume = this.chunks.find(
       (later) => later.start > chunk.start && later.head?.kind === ChunkKind.CHECKPOINT_AND_SLOTS,
     )?.head;
     const ways = [
-      ...(firstSlot > 0 ? [`--to ${firstSlot - 1} reads what comes before`] : []),
+      ...(intact ? [`--run ${intact.run + 1} --to ${lastSlot} reads what comes before`] : []),
       ...(resume ? [`--run ${resume.run + 1} --from ${resume.firstSlot} reads what comes after`] : []),
     ];
-    return file.damage(chunk, what, ways.length > 0 ? `${ways.join(', and ')}.` : undefined);
+    return damageTo(this.path, chunk, what, ways.length > 0 ? `${ways.join(', and ')}.` : undefined);
   }
 }
 

@@ -1,7 +1,8 @@
 import { Parser } from 'binary-parser';
 import { type PackedCell, readCell, rowLengthOf, writeCell } from '../../hal/runtime/memory-bank.js';
+import { NOTHING_DELIVERED } from '../../hal/runtime/packet-queues.js';
 import type { TraceHeader } from './header.js';
-import { checkpointWords, type SlotRecord, type Step } from './slot-record.js';
+import { checkpointWords, hasPowerOn, type SlotRecord, type Step } from './slot-record.js';
 
 const wordsParser = new Parser().array('words', { type: 'int32le', readUntil: 'eof' });
 
@@ -15,6 +16,7 @@ export class TraceState {
   readonly cells: readonly PackedCell[];
   readonly rowLength: number;
   private readonly words: Int32Array;
+  private readonly powerOn: Int32Array;
 
   constructor(header: TraceHeader) {
     const { links, nodes } = header.network;
@@ -32,6 +34,11 @@ export class TraceState {
     this.lastDelivered = take(links.length);
     this.memory = take(nodes.length * this.rowLength);
     this.history = Array.from({ length: depth > 1 ? depth : 0 }, () => take(this.memory.length));
+    const isRecorded = hasPowerOn(header.version, depth);
+    this.powerOn = isRecorded ? take(this.memory.length) : new Int32Array(this.memory.length);
+    // In version 1 a reboot returned to the declared values.
+    for (const node of isRecorded ? [] : nodes.keys())
+      for (const cell of cells) writeCell(cell, this.powerOn, node * this.rowLength, cell.initial);
   }
 
   get checkpointBytes(): number {
@@ -54,18 +61,20 @@ export class TraceState {
 
   /** Any of the slot's steps may have been applied already. */
   endSlot(slot: SlotRecord): void {
-    const { lengths, sequences, history } = this;
+    const { lengths, sequences, lastDelivered, history } = this;
     for (const step of slot.steps) this.apply(step);
     for (const link of slot.arrived) lengths[link]++;
     for (const link of slot.dropped) lengths[link]--;
+    for (const [index, link] of slot.delivered.entries()) lastDelivered[link] = slot.filters[index];
     for (const link of slot.acknowledged) {
       lengths[link]--;
       sequences[link] = (sequences[link] + 1) & 0xff;
+      if (lastDelivered[link] === sequences[link] && !slot.delivered.includes(link))
+        lastDelivered[link] = NOTHING_DELIVERED;
     }
-    for (const [index, link] of slot.delivered.entries()) this.lastDelivered[link] = slot.filters[index];
     for (const { node } of slot.upsets.filter(({ kind }) => kind !== 'flip')) {
-      for (const words of history)
-        for (const cell of this.cells) writeCell(cell, words, node * this.rowLength, cell.initial);
+      const at = node * this.rowLength;
+      for (const words of history) words.set(this.powerOn.subarray(at, at + this.rowLength), at);
     }
     history[slot.index % history.length]?.set(this.memory);
   }

@@ -1,123 +1,128 @@
 import { SlottedRadio } from '../../hal/runtime/slotted-radio.js';
 import { FirmwareError } from '../engine/firmware-error.js';
 import type { Scenario } from '../scenario/scenario.js';
-import { changedBetween, reachableValues } from './hidden-state.js';
-import { keyOf, SlotPlayer, type State, stateOf } from './slot-player.js';
+import type { Draw } from '../trace/slot-record.js';
+import { CrossChecks, type Flaw } from './cross-checks.js';
+import { HiddenState } from './hidden-state.js';
+import type { Model } from './model.js';
+import { type Move, SlotPlayer, type State } from './slot-player.js';
+import { NO_STATE, StateStore } from './state-store.js';
 
-/** One slot on the way to a violation: the queues with which it begins, and the outcome of each choice in it. */
-export interface Move {
-  readonly queues: readonly number[];
-  readonly path: readonly number[];
+/** From power-on to a violation. */
+export interface Way {
+  readonly bootDraws: readonly Draw[];
+  readonly moves: readonly Move[];
 }
 
-interface Origin {
-  readonly from: string;
-  readonly path: readonly number[];
-}
+/** How a search ends, unless it has visited every state. */
+export type Finding =
+  | Exclude<Flaw, { kind: 'unrepeatable' }>
+  | { readonly kind: 'violation'; readonly way: Way }
+  | { readonly kind: 'hidden state'; readonly cause: string }
+  | { readonly kind: 'too many states' };
 
 const PLAYS_PER_PAUSE = 2000;
 /** State that toggles would look unchanged at some moments, so the looks come after odd and even counts. */
 const LOOKS_AFTER = new Set([1, 2, 7, 100, 1001]);
+const POWER_ONS_LOOKED_AT = 16;
+const UNREPEATABLE = 'the same state and draws gave two results, as Math.random or a clock would';
 
 /** Visits every reachable state, breadth first, so the first violation is one of the fewest slots. */
 export class Explorer {
   plays = 0;
-  violation: readonly Move[] | undefined;
-  /** What shows that the firmware has state outside HAL memory. */
-  hiddenState: string | undefined;
-  /** In the order found. A state is that of a slot whose packets have arrived. */
-  private readonly origins = new Map<string, Origin | undefined>();
-  private readonly player: SlotPlayer;
-  private readonly firstLook: Map<string, unknown>;
+  /** The states whose slots have all been played, and how far from power-on the search is. */
+  finished = 0;
+  slots = 0;
+  readonly player: SlotPlayer;
+  readonly hidden: HiddenState;
+  private readonly store: StateStore;
+  private readonly checks: CrossChecks;
 
   constructor(
     scenario: Scenario,
-    private readonly queueBound: number,
-    private readonly faults: number,
+    model: Model,
     private readonly maxStates: number,
   ) {
-    this.player = new SlotPlayer(scenario);
-    this.firstLook = this.look();
-  }
-
-  get states(): number {
-    return this.origins.size;
-  }
-
-  /** Pauses now and then, so that the caller can stop it. */
-  *explore(): Generator<void> {
-    const { player } = this;
-    const { choices } = player;
-    yield* this.add(player.firstState(this.faults), undefined);
-    for (const from of this.origins.keys()) {
-      const state = stateOf(from);
-      choices.follow([]);
-      let isFirstPath = true;
-      do {
-        const slot = player.play(state);
-        const next = player.capture();
-        const key = keyOf(next);
-        const isNew = !this.origins.has(key);
-        this.hiddenState ??= player.level.stepper.bank.findMisfit()?.cause;
-        if (LOOKS_AFTER.has(++this.plays)) this.lookAgain();
-        if (!choices.isRepeatable || ((isNew || isFirstPath) && !this.repeats(state, key))) {
-          this.lookAgain();
-          this.hiddenState ??= 'the same state and draws gave two results, as Math.random or a clock would';
-        }
-        if (!this.hiddenState && (slot instanceof FirmwareError || slot.conflict)) {
-          this.lookAgain();
-          if (!this.hiddenState) this.violation = this.movesTo({ from, path: choices.path });
-        }
-        if (this.hiddenState || this.violation) return;
-        if (isNew) yield* this.add(next, { from, path: [...choices.path] });
-        if (this.plays % PLAYS_PER_PAUSE === 0) yield;
-        isFirstPath = false;
-      } while (choices.advance());
-    }
-    this.lookAgain();
-  }
-
-  /** Adds a state, and all that arrivals can make of it. Those of a known state are known too. */
-  private *add(state: State, origin: Origin | undefined): Generator<void> {
-    const found = [state];
-    this.origins.set(keyOf(state), origin);
-    for (const shorter of found) {
-      for (let link = 0; link < this.player.linkCount; link++) {
-        if (shorter[link] >= this.queueBound) continue;
-        const longer = shorter.with(link, shorter[link] + 1);
-        const key = keyOf(longer);
-        if (this.origins.has(key)) continue;
-        this.origins.set(key, origin);
-        if (found.push(longer) % PLAYS_PER_PAUSE === 0 || this.states > this.maxStates) yield;
-      }
-    }
-    if (this.states > this.maxStates) yield;
-  }
-
-  private repeats(state: State, key: string): boolean {
-    this.player.play(state);
-    return this.player.choices.isRepeatable && keyOf(this.player.capture()) === key;
-  }
-
-  private movesTo(last: Origin): Move[] {
-    const moves: Move[] = [];
-    for (let origin: Origin | undefined = last; origin; origin = this.origins.get(origin.from)) {
-      moves.push({ queues: Array.from(stateOf(origin.from).subarray(0, this.player.linkCount)), path: origin.path });
-    }
-    return moves.reverse();
-  }
-
-  private look(): Map<string, unknown> {
-    const { installed, bank } = this.player.level.stepper;
-    const memories = new Set<object>(bank.memories);
-    return reachableValues(
-      installed,
-      (value) => value instanceof SlottedRadio || memories.has(value) || value === globalThis,
+    this.player = new SlotPlayer(scenario, model);
+    this.store = new StateStore(this.player.stateLength, this.player.leastCount);
+    this.checks = new CrossChecks(scenario, this.player);
+    const memories = new Set<object>(this.player.level.stepper.bank.memories);
+    this.hidden = new HiddenState(
+      (this.player.powerOns ?? []).flatMap((ways) =>
+        ways.slice(0, POWER_ONS_LOOKED_AT).map(({ firmware }) => firmware),
+      ),
+      (value) => value instanceof SlottedRadio || memories.has(value),
     );
   }
 
-  private lookAgain(): void {
-    const name = changedBetween(this.firstLook, this.look());
-    if (name !== undefined) this.hiddenState ??= `\`${name}\` changes`;
+  get states(): number {
+    return this.store.count;
+  }
+
+  /** Pauses now and then, so that the caller can stop it. */
+  *explore(): Generator<void, Finding | undefined> {
+    const finding = yield* this.search();
+    // Whatever else was found may be the work of hidden state.
+    const cause = this.hidden.change();
+    return cause ? { kind: 'hidden state', cause } : finding;
+  }
+
+  private *search(): Generator<void, Finding | undefined> {
+    const { player, store } = this;
+    if (!player.powerOns) return { kind: 'too many states' };
+    for (const state of player.firstStates()) {
+      if (!this.add(state, NO_STATE)) return { kind: 'too many states' };
+      if (store.count % PLAYS_PER_PAUSE === 0) yield;
+    }
+    const next = new Int32Array(player.stateLength);
+    for (let id = 0; id < store.count; this.finished = ++id) {
+      if (store.isCovered(id)) continue;
+      const state = store.get(id);
+      this.slots = store.slotsTo(id);
+      player.choices.restart();
+      do {
+        const finding = this.visit(id, state, next);
+        if (finding) return finding;
+        if (this.plays % PLAYS_PER_PAUSE === 0) yield;
+      } while (player.choices.advance());
+    }
+    return undefined;
+  }
+
+  private visit(id: number, state: State, next: State): Finding | undefined {
+    const slot = this.player.play(state, next);
+    const isViolation = slot instanceof FirmwareError || slot.conflict;
+    const isNew = this.store.find(next) === NO_STATE;
+    const cause =
+      this.player.level.stepper.bank.findMisfit()?.cause ??
+      (++this.plays <= 1001 && LOOKS_AFTER.has(this.plays) ? this.hidden.change() : undefined);
+    if (cause) return { kind: 'hidden state', cause };
+    const flaw = this.checks.flawOf(state, next, slot, isNew || isViolation);
+    if (flaw?.kind === 'unrepeatable') return { kind: 'hidden state', cause: UNREPEATABLE };
+    if (isViolation) return this.wayThrough(id);
+    if (flaw) return flaw;
+    return isNew && !this.add(next, id) ? { kind: 'too many states' } : undefined;
+  }
+
+  private add(state: State, parent: number): boolean {
+    this.store.add(state, parent);
+    return this.store.count <= this.maxStates && !this.store.isFull;
+  }
+
+  /** The current path is the last move. Earlier ones are not stored, and are searched for again. */
+  private wayThrough(last: number): Finding {
+    const { player, store } = this;
+    const moves = [player.moveFrom(store.get(last))];
+    const next = new Int32Array(player.stateLength);
+    for (let id = last; store.parentOf(id) !== NO_STATE; id = store.parentOf(id)) {
+      const [from, to] = [store.get(store.parentOf(id)), store.get(id)];
+      for (player.choices.restart(); ; ) {
+        player.play(from, next);
+        if (next.every((word, at) => word === to[at])) break;
+        if (!player.choices.advance()) return { kind: 'hidden state', cause: UNREPEATABLE };
+      }
+      moves.push(player.moveFrom(from));
+    }
+    return { kind: 'violation', way: { bootDraws: player.bootDrawsOf(store.get(last)), moves: moves.reverse() } };
   }
 }

@@ -1,128 +1,119 @@
-// Finds state that firmware keeps outside HAL memory. Closures, module variables and private fields are out of
-// reach of reflection, so the debugger's view of them is used, in this process and with no port open.
-import { type Runtime, Session } from 'node:inspector';
-import { isUsersCode } from '../io/package-files.js';
+// Finds state that firmware keeps outside HAL memory, by comparing all that it can reach at two moments.
+import { createHash } from 'node:crypto';
+import { types } from 'node:util';
+import { whole } from '../io/text/format.js';
+import { type Entry, Peephole } from './peephole.js';
 
-const HANDOVER = '__minislotHandover';
-const MAX_OBJECTS = 5000;
-type Entry = [name: string, value: unknown];
+const MAX_VALUES = 2_000_000;
+const PLAIN: readonly unknown[] = [null, Object.prototype, Array.prototype];
+/** Steps of a path that say nothing to the firmware's author. */
+const UNTOLD = /^(on[A-Z]\w+|\(\w+\)|constructor|\[\[\w+]])$/;
 
-/** By the debugger's id, for each script seen so far. */
-const scriptUrls = new Map<string, string>();
-
-class Peephole {
-  private readonly session = new Session();
-  /** All functions of a script share its outermost scope, which is read once. */
-  private readonly scriptsRead = new Set<string>();
-
-  constructor() {
-    this.session.connect();
-  }
-
-  close(): void {
-    this.session.disconnect();
-    Reflect.deleteProperty(globalThis, HANDOVER);
-  }
-
-  /** The private fields of an object, or the variables that a function can see. Nothing for a library's function. */
-  hiddenIn(target: object): Entry[] | undefined {
-    Reflect.set(globalThis, HANDOVER, target);
-    const { result } = this.post<Runtime.EvaluateReturnType>('Runtime.evaluate', { expression: HANDOVER });
-    const { internalProperties = [], privateProperties = [] } = this.propertiesOf(result);
-    const internal = (wanted: string): Runtime.RemoteObject | undefined =>
-      internalProperties.find(({ name }) => name === wanted)?.value;
-    const [script, list] = [internal('[[FunctionLocation]]')?.value?.scriptId, internal('[[Scopes]]')];
-    if (typeof target === 'function' && (script === undefined || !isUsersCode(this.urlOf(script)))) return undefined;
-    const scopes = (list ? this.propertiesOf(list).result : []).flatMap(({ value }) =>
-      value?.objectId && value.description !== 'Global' ? value : [],
-    );
-    if (scopes.at(-1)?.description === 'Module' && this.scriptsRead.has(script)) scopes.pop();
-    this.scriptsRead.add(script);
-    const variables = scopes.flatMap((scope) => this.propertiesOf(scope).result);
-    return [...privateProperties, ...variables].map(({ name, value }) => [name, value && this.fetch(value)]);
-  }
-
-  private urlOf(script: string): string {
-    if (!scriptUrls.has(script)) {
-      // Turning the debugger on announces every script.
-      this.session.on('Debugger.scriptParsed', ({ params }) => scriptUrls.set(params.scriptId, params.url));
-      this.post('Debugger.enable', {});
-      this.post('Debugger.disable', {});
-      this.session.removeAllListeners();
-    }
-    return scriptUrls.get(script) ?? '';
-  }
-
-  private propertiesOf({
-    objectId,
-  }: Runtime.RemoteObject): Runtime.GetPropertiesReturnType & { privateProperties?: Runtime.PropertyDescriptor[] } {
-    return this.post('Runtime.getProperties', { objectId, ownProperties: true });
-  }
-
-  private fetch({ objectId, type, value, unserializableValue }: Runtime.RemoteObject): unknown {
-    if (!objectId || type === 'symbol') return unserializableValue ?? value;
-    this.post('Runtime.callFunctionOn', {
-      objectId,
-      functionDeclaration: `function () { globalThis.${HANDOVER} = this; }`,
-    });
-    return Reflect.get(globalThis, HANDOVER);
-  }
-
-  /** A session in the same thread answers before `post` returns. */
-  private post<Answer>(method: string, parameters: object): Answer {
-    let answer: unknown;
-    this.session.post(method, parameters, (error, result) => {
-      answer = error ?? result;
-    });
-    if (answer instanceof Error) throw answer;
-    return answer as Answer;
-  }
+/** Every value that was reached, breadth first. `owners` gives the place of the object that holds each. */
+interface Look {
+  readonly names: string[];
+  readonly values: unknown[];
+  readonly owners: number[];
 }
 
-function visibleIn(target: object): Entry[] {
-  if (ArrayBuffer.isView(target)) return [['contents', String(target)]];
-  if (target instanceof Map || target instanceof Set) return [['contents', [...target]]];
-  const fields = Object.entries(Object.getOwnPropertyDescriptors(target)).map(
-    ([name, { value }]): Entry => [name, value],
-  );
+function bytesOf(target: object): Uint8Array | undefined {
+  if (ArrayBuffer.isView(target)) return new Uint8Array(target.buffer, target.byteOffset, target.byteLength);
+  if (types.isAnyArrayBuffer(target)) return new Uint8Array(target);
+  return tagOf(target) === 'WebAssembly.Memory' ? bytesOf(Reflect.get(target, 'buffer')) : undefined;
+}
+
+function tagOf(target: object): string {
+  return Object.prototype.toString.call(target).slice('[object '.length, -1);
+}
+
+/** A prototype has the tag of its instances, but none of their contents. */
+function contentsOf(target: object): Entry[] | undefined {
+  if (Object.hasOwn(target, 'constructor')) return undefined;
+  const bytes = bytesOf(target);
+  if (bytes) return [['contents', createHash('sha1').update(bytes).digest('hex')]];
+  if (types.isMap(target)) return [...target].flat().map((item) => ['contents', item]);
+  if (types.isSet(target)) return [...target].map((item) => ['contents', item]);
+  if (types.isDate(target) || tagOf(target) === 'WebAssembly.Global') return [['contents', target.valueOf()]];
+  return tagOf(target) === 'WebAssembly.Instance' ? [['exports', Reflect.get(target, 'exports')]] : undefined;
+}
+
+function fieldsOf(target: object): Entry[] {
+  const fields = Reflect.ownKeys(target).flatMap((key): Entry[] => {
+    const { value, get, set } = Object.getOwnPropertyDescriptor(target, key) ?? {};
+    return (get || set ? [get, set] : [value]).map((held) => [String(key), held]);
+  });
+  if (typeof target === 'function') return fields.filter(([name]) => name !== 'prototype');
   const prototype = Object.getPrototypeOf(target);
-  const isOwnClass = typeof target !== 'function' && ![null, Object.prototype, Array.prototype].includes(prototype);
-  return isOwnClass ? [...fields, ['(class)', prototype]] : fields.filter(([name]) => name !== 'prototype');
+  return PLAIN.includes(prototype) ? fields : [...fields, ['(class)', prototype]];
 }
 
-/** Every plain value that the roots can reach, by its path. `isHal` says where not to look. */
-export function reachableValues(roots: readonly object[], isHal: (value: object) => boolean): Map<string, unknown> {
-  const values = new Map<string, unknown>();
-  const objects = new Map<object, string>(roots.map((root, index) => [root, String(index)]));
-  const peephole = new Peephole();
-  try {
-    for (const [target, path] of objects) {
-      const hidden = peephole.hiddenIn(target);
-      for (const [index, [name, value]] of (hidden ? [...visibleIn(target), ...hidden] : []).entries()) {
-        const place = `${path}\0${index}:${name}`;
-        if (Object(value) !== value) values.set(place, value);
-        else if (!objects.has(value as object) && !isHal(value as object) && objects.size < MAX_OBJECTS)
-          objects.set(value as object, place);
-      }
-    }
-  } finally {
-    peephole.close();
+/** Node and test runners have globals of their own, so only those count that a function names. */
+function globalsNamedIn(target: object): Entry[] {
+  const words = new Set(typeof target === 'function' ? Function.prototype.toString.call(target).match(/[\w$]+/g) : []);
+  return [...words].flatMap((name): Entry[] => {
+    const { enumerable, value } = Object.getOwnPropertyDescriptor(globalThis, name) ?? {};
+    return enumerable ? [[name, value]] : [];
+  });
+}
+
+function entriesOf(target: object, peephole: Peephole): Entry[] {
+  if (types.isProxy(target)) return peephole.hiddenIn(target) ?? [];
+  const contents = contentsOf(target);
+  if (contents) return contents;
+  if (PLAIN.includes(Object.getPrototypeOf(target)) && !Object.hasOwn(target, 'constructor')) return fieldsOf(target);
+  const hidden = peephole.hiddenIn(target);
+  return hidden ? [...fieldsOf(target), ...hidden, ...globalsNamedIn(target)] : [];
+}
+
+export class HiddenState {
+  private readonly first: Look;
+
+  /** `isHal` says where not to look. */
+  constructor(
+    private readonly roots: readonly object[],
+    private readonly isHal: (value: object) => boolean,
+  ) {
+    this.first = this.look();
   }
-  return values;
-}
 
-/** The name of something that differs between two looks, such as `count` or `cache.contents`. */
-export function changedBetween(
-  before: ReadonlyMap<string, unknown>,
-  after: ReadonlyMap<string, unknown>,
-): string | undefined {
-  const path = [...after.keys(), ...before.keys()].find((place) => !Object.is(before.get(place), after.get(place)));
-  const names = path
-    ?.split('\0')
-    .slice(1)
-    .map((step) => step.replace(/^\d+:/, ''));
-  return names
-    ?.filter((name) => !/^(on[A-Z]\w+|\(class\)|constructor)$/.test(name))
-    .slice(-3)
-    .join('.');
+  /** Names something that differs from the first look, such as `count` or `cache.contents`. */
+  change(): string | undefined {
+    const { first } = this;
+    if (first.values.length > MAX_VALUES)
+      return `it can reach over ${whole(MAX_VALUES)} values, which is too many to watch. Put large tables in typed arrays`;
+    const now = this.look();
+    const differs = (at: number): boolean =>
+      !Object.is(first.values[at], now.values[at]) || first.owners[at] !== now.owners[at];
+    let at = 0;
+    while (at < Math.max(first.values.length, now.values.length) && !differs(at)) at++;
+    // Where one look has an entry more, that is the one whose owner comes first.
+    const { names, owners } =
+      (now.owners[at] ?? Number.POSITIVE_INFINITY) <= (first.owners[at] ?? Number.POSITIVE_INFINITY) ? now : first;
+    if (at >= names.length) return undefined;
+    const path: string[] = [];
+    for (; at >= 0 && path.length < 3; at = owners[at]) if (!UNTOLD.test(names[at])) path.unshift(names[at]);
+    return `\`${path.join('.')}\` changes`;
+  }
+
+  private look(): Look {
+    const { roots } = this;
+    const look: Look = { names: roots.map(() => '(firmware)'), values: [...roots], owners: roots.map(() => -1) };
+    const seen = new Set<unknown>([globalThis]);
+    const peephole = new Peephole();
+    try {
+      for (let at = 0; at < look.values.length && look.values.length <= MAX_VALUES; at++) {
+        const target = look.values[at] as object;
+        if (Object(target) !== target || seen.has(target) || this.isHal(target)) continue;
+        seen.add(target);
+        for (const [name, value] of entriesOf(target, peephole)) {
+          look.names.push(name);
+          look.values.push(value);
+          look.owners.push(at);
+        }
+      }
+    } finally {
+      peephole.close();
+    }
+    return look;
+  }
 }

@@ -1,119 +1,188 @@
-import { Fate, filtered } from '../../boards/faults/signal-filter.js';
-import { RadioBus } from '../../boards/sim/radio-bus.js';
-import { type Medium, SENDING } from '../../hal/runtime/air.js';
+import type { Air } from '../../hal/runtime/air.js';
 import { writeCell } from '../../hal/runtime/memory-bank.js';
+import { NOTHING_DELIVERED } from '../../hal/runtime/packet-queues.js';
 import { FirmwareError } from '../engine/firmware-error.js';
 import { NodeLevel } from '../engine/node-level.js';
 import type { Slot } from '../engine/slot.js';
 import type { Scenario } from '../scenario/scenario.js';
+import type { Draw } from '../trace/slot-record.js';
 import { Choices } from './choices.js';
+import { fallibleBus } from './fallible-bus.js';
+import { Footprint } from './footprint.js';
+import type { Model } from './model.js';
+import { OpenQueues } from './open-queues.js';
+import { type PowerOn, powerOnsOf } from './power-ons.js';
 
 /**
- * All that one slot passes to the next, as 32-bit words: each link's queue length; whether its first packet has been
- * delivered already; the faults left; and the kept memory, once for each chain that takes turns.
+ * All that one slot passes to the next, as 32-bit words: the least length of each queue; the faults used; each link's
+ * duplicate filter; the power-on of each node that has several; and the kept memory, once for each chain.
  */
 export type State = Int32Array;
 
-export interface FaultBudget {
-  left: number;
-  onFault?(listener: number, sender: number, fate: Fate): void;
-}
-
-/** The plain bus, on which each signal may also be lost or missed while the budget lasts. */
-export function fallibleBus({ network }: Scenario, choices: Choices, budget: FaultBudget): Medium {
-  return filtered(new RadioBus(network.hearers), (air, listener, sender) => {
-    const fate = budget.left > 0 && air.observed[listener] !== SENDING ? (choices.pick(3) as Fate) : Fate.CLEAN;
-    if (fate === Fate.CLEAN) return fate;
-    budget.left--;
-    budget.onFault?.(listener, sender, fate);
-    return fate;
-  });
+/** One slot as an ordinary run would have to meet it. */
+export interface Move {
+  readonly queues: readonly number[];
+  readonly draws: readonly Draw[];
+  /** What the spoiler answers, in order. */
+  readonly spoils: readonly number[];
 }
 
 /** Plays one slot of the real firmware from any state, along the current path of `choices`. */
 export class SlotPlayer {
-  readonly choices = new Choices();
+  readonly choices: Choices;
+  readonly queues: OpenQueues;
   readonly level: NodeLevel;
-  readonly linkCount: number;
-  private readonly budget: FaultBudget = { left: 0 };
-  private readonly keptBits: Int32Array;
+  readonly footprint: Footprint;
+  /** By node; nothing if there are too many to explore. */
+  readonly powerOns: readonly (readonly PowerOn[])[] | undefined;
+  readonly stateLength: number;
+  /** The words of a state in which less covers more. */
+  readonly leastCount: number;
+  /** Where sequence numbers are not tracked, this renumbers packets, which must change nothing. */
+  renumbering = 0;
+  private readonly linkCount: number;
+  private readonly drawers: readonly number[];
+  private readonly drawersAt: number;
   private readonly memoryAt: number;
   private readonly chains: number;
+  private readonly keptBits: Int32Array;
   private readonly packed: Int32Array;
+  private faultsUsed = 0;
+  private spoils: number[] | undefined;
 
-  constructor(scenario: Scenario) {
-    const medium = fallibleBus(scenario, this.choices, this.budget);
-    this.level = new NodeLevel(scenario, 0, { medium, random: this.choices, arrivals: (): void => {} });
-    const { bank } = this.level.stepper;
+  constructor(
+    scenario: Scenario,
+    readonly model: Model,
+  ) {
+    this.choices = new Choices(scenario.nodes.length);
+    this.choices.draws = [];
+    this.queues = new OpenQueues(scenario.network.links, model, this.choices);
+    this.level = new NodeLevel({ ...scenario, energy: undefined }, 0, {
+      medium: fallibleBus(scenario, model.faults > 0 ? (most: number): number => this.spoil(most) : undefined),
+      random: this.choices,
+      queues: this.queues,
+      arrivals: (): void => {},
+      onPhase: (air: Air): void => this.footprint.beforeHandlers(air),
+      watcher: { onStep: (): void => this.footprint.afterHandlers() },
+    });
+    const { stepper, mac } = this.level;
+    const { bank } = stepper;
+    this.footprint = new Footprint(scenario.layout, bank, this.choices);
+    this.powerOns = powerOnsOf(stepper, this.choices);
+    this.choices.draws = undefined;
+    this.drawers = this.powerOns?.flatMap((ways, node) => (ways.length > 1 ? node : [])) ?? [];
     this.linkCount = scenario.links.length;
-    this.memoryAt = 2 * this.linkCount + 1;
+    this.leastCount = this.linkCount + 1;
+    this.drawersAt = this.leastCount + this.linkCount;
+    this.memoryAt = this.drawersAt + this.drawers.length;
     this.chains = Math.max(1, bank.history.length);
     this.packed = bank.pack();
-    this.keptBits = new Int32Array(bank.rowLength);
-    for (const cell of bank.cells.filter(({ name }) => this.level.mac.memory[name].lifetime === 'kept')) {
-      writeCell(cell, this.keptBits, 0, cell.bit === undefined ? -1 : 1);
+    this.stateLength = this.memoryAt + this.chains * this.packed.length;
+    this.keptBits = new Int32Array(this.packed.length);
+    for (const cell of bank.cells.filter(({ name }) => mac.memory[name].lifetime === 'kept')) {
+      for (const node of scenario.nodes.keys())
+        writeCell(cell, this.keptBits, node * bank.rowLength, cell.bit === undefined ? -1 : 1);
     }
   }
 
-  /** Only before the first slot is played. */
-  firstState(faults: number): State {
-    this.budget.left = faults;
-    return this.capture();
+  /** One for each combination of the nodes' power-ons. */
+  *firstStates(): Generator<State> {
+    const { powerOns = [], keptBits } = this;
+    const mix = new Choices(0);
+    do {
+      mix.beginSlot();
+      const picks = powerOns.map((ways) => mix.pick(ways.length));
+      const memory = picks.flatMap((pick, node) => [...powerOns[node][pick].memory]);
+      const state = new Int32Array(this.stateLength);
+      for (const [place, node] of this.drawers.entries()) state[this.drawersAt + place] = picks[node];
+      for (let word = 0; word < this.chains * memory.length; word++)
+        state[this.memoryAt + word] = memory[word % memory.length] & keptBits[word % memory.length];
+      yield state;
+    } while (mix.advance());
   }
 
-  play(state: State): Slot | FirmwareError {
+  bootDrawsOf(state: State): Draw[] {
+    return (this.powerOns ?? []).flatMap(
+      (ways, node) => ways[ways.length > 1 ? state[this.drawersAt + this.drawers.indexOf(node)] : 0].draws,
+    );
+  }
+
+  /** Writes the state that follows into `next`. */
+  play(state: State, next: State): Slot | FirmwareError {
+    const { level } = this;
     this.restore(state);
     try {
-      this.level.beginSlot(0);
-      while (this.level.step());
-      return this.level.endSlot();
+      level.beginSlot(0);
+      while (level.step());
+      return level.endSlot();
     } catch (error) {
       if (!(error instanceof FirmwareError)) throw error;
-      this.level.stepper.abandonSlot();
-      this.level.endSlot();
+      level.stepper.abandonSlot();
+      level.endSlot();
       return error;
+    } finally {
+      this.capture(state, next);
     }
+  }
+
+  /** Plays the current path again, and notes what it took. */
+  moveFrom(state: State): Move {
+    [this.choices.draws, this.spoils] = [[], []];
+    this.play(state, state.slice());
+    const move = { queues: [...this.queues.initial], draws: this.choices.draws, spoils: this.spoils };
+    [this.choices.draws, this.spoils] = [undefined, undefined];
+    return move;
+  }
+
+  private spoil(most: number): number {
+    const steps = this.faultsUsed < this.model.faults ? this.choices.pick(most + 1) : 0;
+    if (steps > 0) this.faultsUsed++;
+    this.spoils?.push(steps);
+    return steps;
   }
 
   /** Every slot is played as slot 0, so the chains move up by one: the next in turn comes first. */
-  capture(): State {
-    const { linkCount, memoryAt, keptBits, packed, chains } = this;
-    const { queues, stepper } = this.level;
-    const state = new Int32Array(memoryAt + chains * packed.length);
-    state.set(queues.lengths);
-    for (let link = 0; link < linkCount; link++)
-      state[linkCount + link] = Number(queues.lastDelivered[link] === queues.sequences[link]);
-    state[memoryAt - 1] = this.budget.left;
-    for (let chain = 0, at = memoryAt; chain < chains; chain++) {
-      const words = chain + 1 < chains ? stepper.bank.history[chain + 1] : stepper.bank.pack(packed);
-      for (let word = 0; word < words.length; word++) state[at++] = words[word] & keptBits[word % keptBits.length];
+  private capture(before: State, state: State): void {
+    const { linkCount, leastCount, memoryAt, keptBits, packed, chains } = this;
+    const { lengths, sequences, lastDelivered } = this.queues;
+    const { bank } = this.level.stepper;
+    for (let link = 0; link < linkCount; link++) {
+      state[link] = lengths[link];
+      if (this.model.tracksSequences) state[leastCount + link] = ((lastDelivered[link] + 1) << 8) | sequences[link];
+      else state[leastCount + link] = lastDelivered[link] === sequences[link] ? 1 : 0;
     }
-    return state;
+    state[linkCount] = this.faultsUsed;
+    for (let at = this.drawersAt; at < memoryAt; at++) state[at] = before[at];
+    for (let chain = 0, at = memoryAt; chain < chains; chain++) {
+      const words = chain + 1 < chains ? bank.history[chain + 1] : bank.pack(packed);
+      for (let word = 0; word < words.length; word++) state[at++] = words[word] & keptBits[word];
+    }
   }
 
   private restore(state: State): void {
-    const { linkCount, memoryAt, packed, chains } = this;
-    const { queues, stepper } = this.level;
+    const { linkCount, leastCount, drawers, packed, chains, queues, powerOns = [] } = this;
+    const { bank, installed } = this.level.stepper;
     for (let link = 0; link < linkCount; link++) {
+      const filter = state[leastCount + link];
       queues.lengths[link] = state[link];
-      queues.sequences[link] = 0;
-      queues.lastDelivered[link] = state[linkCount + link] - 1;
+      if (this.model.tracksSequences) {
+        queues.sequences[link] = filter;
+        queues.lastDelivered[link] = (filter >> 8) - 1;
+      } else {
+        // An odd factor takes each link through all 256 numbers, and keeps the links apart.
+        queues.sequences[link] = this.renumbering * (2 * link + 1);
+        queues.lastDelivered[link] = filter === 1 ? queues.sequences[link] : NOTHING_DELIVERED;
+      }
     }
-    this.budget.left = state[memoryAt - 1];
-    for (let chain = 0; chain < chains; chain++) {
-      const words = state.subarray(memoryAt + chain * packed.length, memoryAt + (chain + 1) * packed.length);
-      if (chain + 1 < chains) stepper.bank.history[chain].set(words);
-      else stepper.bank.unpack(words);
+    queues.beginSlot();
+    this.footprint.beginSlot();
+    this.faultsUsed = state[linkCount];
+    for (let place = 0; place < drawers.length; place++)
+      installed[drawers[place]] = powerOns[drawers[place]][state[this.drawersAt + place]].firmware;
+    for (let chain = 0, at = this.memoryAt; chain < chains; chain++) {
+      const words = chain + 1 < chains ? bank.history[chain] : packed;
+      for (let word = 0; word < words.length; word++) words[word] = state[at++];
     }
+    bank.unpack(packed);
   }
-}
-
-export function keyOf(state: State): string {
-  return Buffer.from(state.buffer).toString('latin1');
-}
-
-export function stateOf(key: string): State {
-  const state = new Int32Array(key.length / 4);
-  Buffer.from(state.buffer).write(key, 'latin1');
-  return state;
 }

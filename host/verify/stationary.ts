@@ -4,7 +4,8 @@ import { FirmwareError } from '../engine/firmware-error.js';
 import { sum } from '../engine/statistics/estimates.js';
 import { conflictGraphOf } from '../scenario/network/conflict-graph.js';
 import type { Scenario } from '../scenario/scenario.js';
-import { keyOf, SlotPlayer, stateOf } from './slot-player.js';
+import { SlotPlayer, type State } from './slot-player.js';
+import { NO_STATE, StateStore } from './state-store.js';
 import type { Verdict } from './verdict.js';
 
 export type Stationary = Required<Pick<Verdict, 'stationary' | 'productFormError'>>;
@@ -56,22 +57,28 @@ export function* stationaryOf(
   activation: PerLink,
   backlog: number,
 ): Generator<void, Stationary | undefined> {
-  const player = new SlotPlayer(scenario);
-  const { choices, linkCount } = player;
-  const ids = new Map([[keyOf(player.firstState(0).fill(backlog, 0, linkCount)), 0]]);
+  const player = new SlotPlayer(scenario, { lengths: [], tracksSequences: false, faults: 0 });
+  const { choices, stateLength } = player;
+  const store = new StateStore(stateLength, 0);
+  const idOf = (state: State): number => {
+    const found = store.find(state.fill(backlog, 0, scenario.links.length));
+    return found === NO_STATE ? store.add(state, NO_STATE) : found;
+  };
+  const [first, second] = player.firstStates();
+  // With draws at power-on there may be a chain for each outcome.
+  if (second) return undefined;
+  const after = new Int32Array(stateLength);
   const outcomes: { next: Map<number, number>; schedules: Map<string, number> }[] = [];
-  for (const key of ids.keys()) {
-    const [state, next, schedules] = [stateOf(key), new Map([[0, RESTART]]), new Map<string, number>()];
-    choices.follow([]);
+  for (let id = idOf(first); id < store.count; id++) {
+    const [state, next, schedules] = [store.get(id), new Map([[0, RESTART]]), new Map<string, number>()];
+    choices.restart();
     do {
-      const slot = player.play(state);
+      const slot = player.play(state, after);
       if (slot instanceof FirmwareError) throw slot;
-      const nextKey = keyOf(player.capture().fill(backlog, 0, linkCount));
-      if (!ids.has(nextKey)) ids.set(nextKey, ids.size);
-      addTo(next, ids.get(nextKey) ?? 0, choices.probability);
+      addTo(next, idOf(after), choices.probability);
       addTo(schedules, JSON.stringify(slot.active.toSorted((a, b) => a - b)), choices.probability);
     } while (choices.advance());
-    if (ids.size > MAX_CHAIN_STATES) return undefined;
+    if (store.count > MAX_CHAIN_STATES) return undefined;
     outcomes.push({ next, schedules });
     yield;
   }

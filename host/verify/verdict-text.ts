@@ -1,7 +1,8 @@
 import { counted, table } from '../io/text/format.js';
 import { printable } from '../io/text/suggest.js';
 import { fixedActivation, type Scenario } from '../scenario/scenario.js';
-import type { Verdict } from './verdict.js';
+import { SEEDED_SLOTS } from './seeded-runs.js';
+import type { Counterexample, Verdict } from './verdict.js';
 
 const MAX_SCHEDULE_ROWS = 32;
 
@@ -9,27 +10,22 @@ const STOPS = {
   states: 'the limit of states was reached. Use a smaller network or window, or raise --max-states',
   time: 'time ran out. Use a smaller network or window, or raise --max-seconds',
   interrupt: 'it was interrupted',
-  'hidden state': 'the firmware keeps state outside HAL memory',
 } as const;
 
-function scope({ queueBound, coversAllQueues, faults }: Verdict): string[] {
+function scope({ queueBound, coversAllQueues, faults, warnings }: Verdict): string[] {
   const bound = counted(queueBound, 'packet');
   return table(
     [
-      ['Draws', 'every outcome of below and chance'],
+      ['Draws', 'every outcome of below and chance, at power-on too'],
       ['Arrivals', 'any, in any slot'],
-      [
-        'Queues',
-        coversAllQueues
-          ? `any length: up to ${bound}, which stands for all longer ones`
-          : `up to ${bound} only; --queue-bound raises that`,
-      ],
+      ['Queues', coversAllQueues ? 'any length' : `up to ${bound} only; --queue-bound raises that`],
       [
         'Channel',
         faults > 0
           ? `up to ${counted(faults, 'frame')} lost or unsensed in all`
           : 'perfect; --faults 1 adds a lost frame',
       ],
+      ...(warnings.length > 0 ? [['Left out', 'some of the scenario: see the warning']] : []),
     ],
     'll',
   );
@@ -50,26 +46,45 @@ function chainLines({ stationary = [], productFormError = 0 }: Verdict): string[
   ];
 }
 
+function unsafeLines(
+  { failedAssumption }: Verdict,
+  { violation, slots, timeline, isSeeded }: Counterexample,
+): string[] {
+  return [
+    ...`UNSAFE: ${violation}`.split('\n').map(printable),
+    '',
+    ...(failedAssumption ? [printable(`An assumption of the search has failed: ${failedAssumption}.`)] : []),
+    isSeeded
+      ? `A seeded run got there in ${counted(slots, 'slot')}:`
+      : `${failedAssumption ? 'This' : 'The shortest'} way there takes ${counted(slots, 'slot')}:`,
+    ...timeline.map((line) => `  ${line}`),
+  ];
+}
+
+function reasonOf({ stoppedBy, hiddenState, failedAssumption, tracksSequences }: Verdict): string {
+  if (stoppedBy === 'hidden state')
+    return `the firmware keeps state outside HAL memory: ${hiddenState}. Keep all state in bit() and word() cells`;
+  if (stoppedBy === 'assumption' || !stoppedBy) return `${failedAssumption}`;
+  const sequences = '. The firmware acts on sequence numbers, which gives each link 256 times the states';
+  return STOPS[stoppedBy] + (tracksSequences ? sequences : '');
+}
+
 export function formatVerdict(scenario: Scenario, verdict: Verdict): string {
-  const { counterexample, stoppedBy, hiddenState } = verdict;
-  if (counterexample) {
-    return [
-      ...`UNSAFE: ${counterexample.violation}`.split('\n').map(printable),
-      '',
-      `The shortest way there takes ${counted(counterexample.slots, 'slot')}:`,
-      ...counterexample.timeline.map((line) => `  ${line}`),
-    ].join('\n');
-  }
-  if (stoppedBy) {
-    const detail = hiddenState ? `: ${printable(hiddenState)}. Keep all state in bit() and word() cells` : '';
-    return `NOT PROVED: ${STOPS[stoppedBy]}${detail}.`;
-  }
+  const { counterexample, safe, assumptions, seededRuns } = verdict;
+  if (counterexample) return unsafeLines(verdict, counterexample).join('\n');
+  if (!safe) return printable(`NOT PROVED: ${reasonOf(verdict)}.`);
   const chain = verdict.stationary
     ? chainLines(verdict)
     : ['', '  The Markov chain was not solved: it is too large, or the time for it ran out.'];
   return [
     'SAFE: no two conflicting links ever send together, given',
     ...scope(verdict),
+    '',
+    'The proof assumes that',
+    ...assumptions.map((assumption) => `  - ${assumption}`),
+    seededRuns > 0
+      ? `${counted(seededRuns, 'seeded run')} of ${counted(SEEDED_SLOTS, 'slot')}, from light load to long queues, met no violation either.`
+      : 'No seeded run has tested that.',
     ...(fixedActivation(scenario) === undefined ? [] : chain),
   ].join('\n');
 }

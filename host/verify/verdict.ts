@@ -5,6 +5,16 @@ export interface VerifyOptions {
   readonly queueBound?: number;
   readonly maxStates?: number;
   readonly maxSeconds?: number;
+  /** Whether ordinary runs test the proof's assumptions. The default is true. */
+  readonly seededRuns?: boolean;
+}
+
+export interface Counterexample {
+  readonly slots: number;
+  readonly violation: string;
+  readonly timeline: readonly string[];
+  /** A seeded run met it, so there may be a shorter way. */
+  readonly isSeeded?: boolean;
 }
 
 /** What `minislot verify --json` prints. */
@@ -20,14 +30,19 @@ export interface Verdict {
   readonly queueBound: number;
   /** By the MAC's `queueHorizon` or the scenario's queue limit, the bound stands for all longer queues too. */
   readonly coversAllQueues: boolean;
+  /** All that a proof still rests on, in words. */
+  readonly assumptions: readonly string[];
+  /** What the search assumed, and turned out false or could not be upheld. */
+  readonly failedAssumption: string | null;
+  /** The firmware acts on sequence numbers, so they were part of each state. */
+  readonly tracksSequences: boolean;
+  readonly seededRuns: number;
+  /** What the scenario asks for that the verdict leaves out. */
+  readonly warnings: readonly string[];
   /** Why it is not complete. */
-  readonly stoppedBy: 'states' | 'time' | 'interrupt' | 'hidden state' | null;
+  readonly stoppedBy: 'states' | 'time' | 'interrupt' | 'hidden state' | 'assumption' | null;
   readonly hiddenState: string | null;
-  readonly counterexample: {
-    readonly slots: number;
-    readonly violation: string;
-    readonly timeline: readonly string[];
-  } | null;
+  readonly counterexample: Counterexample | null;
   /** With fixed activation. Links are numbered from 1. */
   readonly stationary?: readonly {
     readonly links: readonly number[];

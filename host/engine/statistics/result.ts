@@ -51,6 +51,8 @@ export interface RunResult {
   readonly queued: number;
   /** Packets that reached their receiver, repeats left out. A lost ACK puts it ahead of `acknowledged`. */
   readonly delivered: number;
+  /** Present if firmware acknowledged packets that nobody received. Throughput, goodput and delay count them. */
+  readonly unreceived?: number;
   readonly conflictSlots: number;
   /** 0 at link level, which has no radios. */
   readonly frames: number;

@@ -54,6 +54,7 @@ function resultOf(scenario: Scenario, tally: Tally, seconds: number): RunResult 
     dropped: tally.dropped,
     queued,
     delivered: tally.delivered,
+    ...(tally.unreceived > 0 && { unreceived: tally.unreceived }),
     conflictSlots: tally.conflictSlots,
     frames: tally.frames,
     efficiency: scenario.timing.efficiency,

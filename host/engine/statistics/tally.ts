@@ -20,6 +20,8 @@ export class Tally {
   conflictSlots = 0;
   dropped = 0;
   delivered = 0;
+  /** Packets that firmware acknowledged, though they were never delivered. */
+  unreceived = 0;
   readonly energy = new EnergyTally();
   boards: Slot['boards'];
   readonly delays = new Histogram();
@@ -33,6 +35,8 @@ export class Tally {
   readonly queueArea: Float64Array;
   readonly finalQueues: Float64Array;
   private readonly queues: Int32Array;
+  /** Packets that are delivered, and not yet acknowledged. */
+  private readonly awaitingAck: Int32Array;
   private readonly drops: Int32Array;
   private arrivalTimes: ArrivalTimes;
   private run = -1;
@@ -46,6 +50,7 @@ export class Tally {
     this.queueArea = new Float64Array(linkCount);
     this.finalQueues = new Float64Array(linkCount);
     this.queues = new Int32Array(linkCount);
+    this.awaitingAck = new Int32Array(linkCount);
     this.drops = new Int32Array(linkCount);
     this.arrivalTimes = new ArrivalTimes(linkCount);
   }
@@ -55,7 +60,7 @@ export class Tally {
     this.run = slot.run;
     // Packets are matched to their arrivals, which takes every slot of a run from its first.
     if (slot.index !== this.slotsInRun) throw gap(slot, this.slotsInRun);
-    const { queues, queueArea, drops, arrivalTimes } = this;
+    const { queues, queueArea, drops, awaitingAck, arrivalTimes } = this;
     const now = this.slotsInRun++;
     for (const link of slot.dropped) drops[link]++;
     // A packet is in the samples from its arrival up to its ACK, so it adds the one time less the other.
@@ -69,7 +74,10 @@ export class Tally {
         arrivalTimes.push(link, now);
       }
     }
+    for (const link of slot.delivered) awaitingAck[link]++;
     for (const link of slot.acknowledged) {
+      if (awaitingAck[link] > 0) awaitingAck[link]--;
+      else this.unreceived++;
       this.acknowledged[link]++;
       queues[link]--;
       queueArea[link] += now;
@@ -99,6 +107,7 @@ export class Tally {
       timed: this.delays.count,
     });
     this.queues.fill(0);
+    this.awaitingAck.fill(0);
     this.arrivalTimes = new ArrivalTimes(this.queues.length);
     this.slotsInRun = 0;
   }

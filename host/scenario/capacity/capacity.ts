@@ -1,3 +1,4 @@
+import type { Consumer } from '../features.js';
 import {
   breadthFirst,
   type ConflictGraph,
@@ -18,6 +19,13 @@ export interface Capacity {
   /** These links alone hold the factor down to `upper`. */
   readonly binding: readonly number[];
 }
+
+export const CAPACITY: Consumer = {
+  name: 'the capacity',
+  honours: ['energy', 'boards', 'senseOnly'],
+  leavesOut: ['loss', 'miss', 'faults', 'deliveryRatios', 'oneWayHearing', 'signalStrength'],
+  consequence: 'it holds for perfect links, of which no two that conflict ever both succeed.',
+};
 
 const MAX_PROGRAM_LINKS = 200;
 const MAX_DIAGRAM_STATES = 400_000;

@@ -1,3 +1,4 @@
+import { Fate } from '../../../boards/faults/signal-filter.js';
 import { GradedBus, type Grades, UNHEARD } from '../../../boards/sim/graded-bus.js';
 import { distanceBetween, PathLoss, type Position, SinrMedium } from '../../../boards/sim/path-loss.js';
 import type { Adjacency } from '../../../hal/runtime/adjacency.js';
@@ -8,8 +9,23 @@ import { pairsWithin } from './neighbours.js';
 import type { Pair } from './network.js';
 import { pairKey, pairOfKey } from './network.js';
 
-/** Makes the medium of one run. */
-export type Propagation = (hearers: Adjacency, slotUs: number, seed: RunSeed) => Medium;
+/** How a site differs from the plain bus. */
+export interface Traits {
+  /** Some frames are decoded only some of the time. */
+  readonly isLossy: boolean;
+  readonly isOneWay: boolean;
+  readonly hasSenseOnly: boolean;
+  readonly addsPowers: boolean;
+}
+
+/** How frames cross a site. */
+export interface Propagation {
+  /** Makes the medium of one run. */
+  medium(hearers: Adjacency, slotUs: number, seed: RunSeed): Medium;
+  /** What becomes of a lone frame between two nodes of a hearing pair, with the best of luck. */
+  bestFate(sender: number, listener: number): Fate;
+  traits(): Traits;
+}
 
 /** Nodes with a physical relation to each other, before any link is chosen. */
 export interface Site {
@@ -35,10 +51,36 @@ export function meanDelivery({ delivery, changes = [] }: Direction): number {
   );
 }
 
-function graded(
-  gradeOf: (sender: number, listener: number) => Omit<Direction, 'from' | 'to'>,
-  sendSuccess?: number,
-): Propagation {
+type GradeOf = (sender: number, listener: number) => Omit<Direction, 'from' | 'to'>;
+
+function described(hearing: readonly Pair[], gradeOf: GradeOf, known: Partial<Traits>): Omit<Propagation, 'medium'> {
+  const ratiosOf = (sender: number, listener: number): number[] => {
+    const { delivery, changes = [] } = gradeOf(sender, listener);
+    return [delivery, ...changes.map((change) => change.delivery)];
+  };
+  const bestFate = (sender: number, listener: number): Fate => {
+    const ratios = ratiosOf(sender, listener);
+    return ratios.some((ratio) => ratio > 0) ? Fate.CLEAN : ratios.includes(0) ? Fate.GARBLED : Fate.UNSENSED;
+  };
+  const isUnsteady = (ratios: readonly number[]): boolean =>
+    ratios.some((ratio) => ratio !== ratios[0] || !Number.isInteger(ratio));
+  const survey = (): Traits => ({
+    isLossy: known.isLossy || hearing.some(([a, b]) => isUnsteady(ratiosOf(a, b)) || isUnsteady(ratiosOf(b, a))),
+    isOneWay: hearing.some(([a, b]) => bestFate(a, b) !== bestFate(b, a)),
+    hasSenseOnly: hearing.some(([a, b]) => bestFate(a, b) === Fate.GARBLED && bestFate(b, a) === Fate.GARBLED),
+    addsPowers: known.addsPowers ?? false,
+  });
+  let traits: Traits | undefined;
+  return {
+    bestFate,
+    traits(): Traits {
+      traits ??= survey();
+      return traits;
+    },
+  };
+}
+
+function graded(hearing: readonly Pair[], gradeOf: GradeOf, sendSuccess: number = 1): Propagation {
   let grades: Grades | undefined;
   const grade = ({ starts, items }: Adjacency): Grades => {
     const delivery = new Float32Array(items.length);
@@ -52,9 +94,12 @@ function graded(
     }
     return { delivery, sendSuccess, changes: changes.sort((a, b) => a.timeUs - b.timeUs) };
   };
-  return (hearers, slotUs, seed) => {
-    grades ??= grade(hearers);
-    return new GradedBus(hearers, grades, slotUs, seed);
+  return {
+    ...described(hearing, gradeOf, { isLossy: sendSuccess < 1 }),
+    medium(hearers: Adjacency, slotUs: number, seed: RunSeed): Medium {
+      grades ??= grade(hearers);
+      return new GradedBus(hearers, grades, slotUs, seed);
+    },
   };
 }
 
@@ -66,34 +111,36 @@ export function measuredSite(directions: readonly Direction[], sendSuccess?: num
   ).sort();
   const directionOf = (from: number, to: number): Direction =>
     byEnds.get(pairKey(from, to)) ?? { from, to, delivery: UNHEARD };
+  const hearing = Array.from(pairs, pairOfKey);
   return {
-    hearing: Array.from(pairs, pairOfKey),
+    hearing,
     deliveryOf: (sender, listener) => (sendSuccess ?? 1) * meanDelivery(directionOf(sender, listener)),
-    propagation: graded(directionOf, sendSuccess),
+    propagation: graded(hearing, directionOf, sendSuccess),
   };
 }
 
 export function siteOf(positions: readonly Position[], radio: RadioFields, seed: number): Site {
   if (radio.model === 'log-distance') {
     const paths = new PathLoss(positions, radio, seed);
-    return {
-      hearing: pairsWithin(
-        positions,
-        Math.max(1, paths.reach),
-        (one, other) => paths.level(one, other) >= paths.senseLevel,
-      ),
-      deliveryOf: (sender, listener) => Number(paths.level(sender, listener) >= paths.decodeLevel),
-      propagation: () => new SinrMedium(paths),
-    };
+    const hearing = pairsWithin(
+      positions,
+      Math.max(1, paths.reach),
+      (one, other) => paths.level(one, other) >= paths.senseLevel,
+    );
+    const deliveryOf = (sender: number, listener: number): number =>
+      Number(paths.level(sender, listener) >= paths.decodeLevel);
+    const facts = described(hearing, (...ends) => ({ delivery: deliveryOf(...ends) }), { addsPowers: true });
+    return { hearing, deliveryOf, propagation: { ...facts, medium: () => new SinrMedium(paths) } };
   }
   const { range, senseRange = range, edgeDelivery, sendSuccess } = radio;
   const deliveryOf = (sender: number, listener: number): number => {
     const share = (distanceBetween(positions[sender], positions[listener]) / range) ** 2;
     return share <= 1 + 1e-12 ? Math.max(0, 1 - share * (1 - edgeDelivery)) : 0;
   };
+  const hearing = pairsWithin(positions, Math.max(range, senseRange));
   return {
-    hearing: pairsWithin(positions, Math.max(range, senseRange)),
+    hearing,
     deliveryOf: (sender, listener) => sendSuccess * deliveryOf(sender, listener),
-    propagation: graded((sender, listener) => ({ delivery: deliveryOf(sender, listener) }), sendSuccess),
+    propagation: graded(hearing, (sender, listener) => ({ delivery: deliveryOf(sender, listener) }), sendSuccess),
   };
 }

@@ -89,7 +89,7 @@ export function intervalNote(runs: number): string {
     : 'Each point is one run. Two or more (--runs) give 95% intervals.';
 }
 
-export function sweepReport(results: readonly PointResult[]): string {
+export function sweepReport(results: readonly PointResult[], warnings: readonly string[] = []): string {
   const varying = varyingLabels(results);
   const [{ labels, outcomes }] = results;
   const fixed = Object.entries(labels).filter(([key, value]) => !varying.includes(key) && value !== null);
@@ -98,6 +98,7 @@ export function sweepReport(results: readonly PointResult[]): string {
     varying.includes('network') ? 'Sweep' : `Sweep of ${labels.network}`,
     html`<p>${counted(results.length, 'point')}, with ${fixed.map(([key, value]) => `${key} ${value}`).join(', ')}.
 ${intervalNote(outcomes.length)} Where queues were still growing, queue and delay depend on the length of the run.</p>
+${warnings.map((warning) => html`<p><span class="fails">Warning:</span> ${warning}</p>`)}
 ${sections(results)}
 <h2>Means over runs</h2>
 ${htmlTable(header, rows)}`,

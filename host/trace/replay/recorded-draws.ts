@@ -1,14 +1,19 @@
 import type { RandomSource } from '../../../hal/runtime/random.js';
-import type { SlotRecord } from '../slot-record.js';
+import type { Draw } from '../slot-record.js';
 
 /** The draws of a counterexample. Changed firmware may draw more, or within less, and then gets the nearest fit. */
 export class RecordedDraws implements RandomSource {
-  private left: SlotRecord['draws'][number][] = [];
+  private left: Draw[];
 
-  constructor(private readonly drawsOfSlot: () => SlotRecord['draws']) {}
+  constructor(
+    atPowerOn: readonly Draw[],
+    private readonly drawsOfSlot: (slot: number) => readonly Draw[],
+  ) {
+    this.left = [...atPowerOn];
+  }
 
-  beginSlot(): void {
-    this.left = [...this.drawsOfSlot()];
+  beginSlot(slot: number): void {
+    this.left = [...this.drawsOfSlot(slot)];
   }
 
   below(node: number, bound: number): number {

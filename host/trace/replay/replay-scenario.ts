@@ -1,7 +1,7 @@
 import { maxPayloadBytes, PHY_PROFILES } from '../../../hal/runtime/phy.js';
 import { timeSlot } from '../../../hal/runtime/slot-timing.js';
 import { check } from '../../io/input/checks.js';
-import { draftOf, refuse } from '../../io/input/draft.js';
+import { draftOf, isFields, refuse } from '../../io/input/draft.js';
 import { InputError } from '../../io/input/input-error.js';
 import { printable, quote } from '../../io/text/suggest.js';
 import { applyOverrides } from '../../scenario/load.js';
@@ -46,4 +46,21 @@ export async function replayScenario(trace: TraceFile, overrides: readonly Overr
     timing: timeSlot(layout, scenario.phyProfile, scenario.traffic.payloadBytes),
     boards,
   };
+}
+
+export interface OverriddenDefault {
+  readonly option: string;
+  readonly recorded: unknown;
+  readonly default: unknown;
+}
+
+/** The options in which the trace's value, and not the firmware's default or a flag, is what runs. */
+export function overriddenDefaults({ mac, options }: Scenario, overrides: readonly Override[]): OverriddenDefault[] {
+  const isSet = (option: string): boolean =>
+    overrides.some(
+      ({ path, value }) => path[0] === 'mac' && (path[1] === option || (isFields(value) && option in value)),
+    );
+  return Object.entries(mac.options)
+    .filter(([option, spec]) => options[option] !== spec.default && !isSet(option))
+    .map(([option, spec]) => ({ option, recorded: options[option], default: spec.default ?? null }));
 }

@@ -25,6 +25,8 @@ export interface Divergence extends Pick<Difference, 'what' | 'recorded' | 'actu
 /** One slot that has been replayed. A divergence is the last. */
 export interface Replayed {
   readonly diverged?: Divergence;
+  /** A radio has slept, and the trace is too old to say whether it should have. */
+  readonly hasUncheckedSleep?: boolean;
   readonly boards?: readonly BoardReport[];
 }
 
@@ -76,14 +78,16 @@ export function replay(trace: TraceFile, scenario: Scenario, options: ReplayOpti
       const transmit = desk && transmitter(scenario, desk);
       let checker: SlotChecker | undefined;
       let previous: SlotRecord[] = [];
+      let hasUncheckedSleep = false;
       let startUs: number | undefined;
       for (const [record, state] of trace.read(range)) {
         if (!checker || record.index === 0) {
-          checker = new SlotChecker(scenario, record.run, state, { hasDraws: trace.header.hasDraws, comparesMemory });
+          checker = new SlotChecker(scenario, record.run, state, { header: trace.header, comparesMemory });
           previous = [];
         }
         // A slot is checked before its phases fall due, so that firmware never delays a release.
         const difference = checker.check(record);
+        hasUncheckedSleep ||= trace.header.version === 1 && checker.hasSlept;
         startUs ??= record.steps[0].timeUs;
         for (const step of record.steps) {
           if (step.frames.length === 0 || step.phase >= (difference?.phase ?? Number.POSITIVE_INFINITY)) continue;
@@ -98,7 +102,7 @@ export function replay(trace: TraceFile, scenario: Scenario, options: ReplayOpti
           : pacer.until(record.steps[0].timeUs - startUs);
         if (due) await due;
         const diverged = difference && divergenceOf(trace.scenario, [...previous, record], difference);
-        slots.next({ diverged, boards: desk?.boards.map((board) => board.report()) });
+        slots.next({ diverged, hasUncheckedSleep, boards: desk?.boards.map((board) => board.report()) });
         if (diverged || slots.closed) return;
         previous = [record];
       }

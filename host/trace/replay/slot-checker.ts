@@ -10,21 +10,23 @@ import type { Slot } from '../../engine/slot.js';
 import { BEFORE_PHASES } from '../../engine/slot-stepper.js';
 import { frameText } from '../../engine/timeline.js';
 import type { Scenario } from '../../scenario/scenario.js';
+import type { TraceHeader } from '../header.js';
 import { MemoryTracker } from '../memory-tracker.js';
 import type { SlotRecord, Step } from '../slot-record.js';
 import type { TraceState } from '../trace-state.js';
 import { RecordedDraws } from './recorded-draws.js';
+import { sleepDifference } from './sleep-difference.js';
 
 export interface Difference {
   readonly phase: number;
   readonly node: number;
-  readonly what: 'frame' | 'memory' | 'packets' | 'exception';
+  readonly what: 'frame' | 'memory' | 'sleep' | 'packets' | 'exception';
   readonly recorded: string;
   readonly actual: string;
 }
 
 export interface CheckerOptions {
-  readonly hasDraws: boolean;
+  readonly header: TraceHeader;
   readonly comparesMemory: boolean;
 }
 
@@ -58,7 +60,9 @@ export class SlotChecker {
       },
       upsets: (): readonly Upset[] => this.record.upsets,
       isNoisy: (): boolean => this.record.steps.some(({ frames, heard }) => frames.length === 0 && heard.length > 0),
-      random: options.hasDraws ? new RecordedDraws(() => this.record.draws) : undefined,
+      random: options.header.hasDraws
+        ? new RecordedDraws(options.header.bootDraws ?? [], () => this.record.draws)
+        : undefined,
       watcher: this,
     });
     const { bank } = this.level.stepper;
@@ -83,8 +87,16 @@ export class SlotChecker {
       this.difference ??= { phase, node, what: 'exception', recorded, actual: error.reason };
     }
     this.compareStepsBefore(Number.POSITIVE_INFINITY);
-    if (!record.isUnfinished) this.comparePackets(this.level.endSlot());
+    if (record.isUnfinished) return this.difference;
+    if (this.options.header.version > 1) this.compareSleep();
+    this.comparePackets(this.level.endSlot());
     return this.difference;
+  }
+
+  /** Whether a radio slept in the latest slot. */
+  get hasSlept(): boolean {
+    const { upsets, stepper } = this.level;
+    return stepper.sleepers.naps.length > upsets.filter(({ kind }) => kind === 'down').length;
   }
 
   onStep(air: Air, woken: Int32Array, wokenCount: number): void {
@@ -175,6 +187,20 @@ export class SlotChecker {
     for (let at = node * rowLength; at < (node + 1) * rowLength; at++)
       if (memory[at] !== this.tracker.words[at]) return false;
     return true;
+  }
+
+  /** Sleep that has changed is the cause of any difference that follows it, so it takes that one's place. */
+  private compareSleep(): void {
+    const { miniSlots, burst } = this.options.header.firmware;
+    const end = Math.min(
+      this.difference?.phase ?? Number.POSITIVE_INFINITY,
+      this.scenario.layout.phaseCount - 1,
+      2 * (miniSlots + burst) - 1,
+    );
+    const found = sleepDifference(this.record.naps, this.level.stepper.sleepers.naps, end + 1);
+    if (!found || found.phase === this.difference?.phase) return;
+    const [recorded, actual] = found.wasAsleep ? ['asleep', 'awake'] : ['awake', 'asleep'];
+    this.difference = { phase: found.phase, node: found.node, what: 'sleep', recorded, actual };
   }
 
   private comparePackets(slot: Slot): void {

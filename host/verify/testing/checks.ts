@@ -2,6 +2,7 @@
 
 import { conflictingPair, conflictText, linkText } from '../../engine/conflict-text.js';
 import type { Slot } from '../../engine/slot.js';
+import { sum } from '../../engine/statistics/estimates.js';
 import { isGrowing } from '../../engine/statistics/summarize.js';
 import { Tally } from '../../engine/statistics/tally.js';
 import { percent } from '../../io/text/format.js';
@@ -10,7 +11,8 @@ import type { ScenarioInput } from '../../scenario/scenario-input.js';
 import type { Verdict, VerifyOptions } from '../verdict.js';
 import { formatVerdict } from '../verdict-text.js';
 import { Verification } from '../verification.js';
-import { asScenario, TestNetwork } from './test-network.js';
+import { asScenario, built, TestNetwork } from './test-network.js';
+import { announce } from './warnings.js';
 
 type Input = ScenarioInput | Scenario;
 
@@ -79,10 +81,13 @@ export function assertDelivery(input: Input, { share = 0.9 }: { readonly share?:
   });
 }
 
-/** Queues are not still growing at the end, by the test that `minislot run` uses. */
+/** Queues are not still growing at the end, by the test that `minislot run` uses, nor emptied by false ACKs. */
 export function assertStableQueues(input: Input): void {
   watchRuns(input, (scenario) => ({
     atEnd(tally: Tally): Failure {
+      // As for growth, the count must stand clear of the noise in the arrivals.
+      if (tally.unreceived ** 2 > 4 * sum(tally.arrived))
+        return [`Queues were kept short by acknowledging ${tally.unreceived} packets that nobody received`, []];
       const link = worst(tally.finalQueues);
       const what = `Queues were still growing after ${tally.slots} slots: ${linkText(scenario, link)} held ${tally.finalQueues[link]} packets`;
       return isGrowing(tally) ? [what, [link]] : undefined;
@@ -90,20 +95,20 @@ export function assertStableQueues(input: Input): void {
   }));
 }
 
-/** No link that has packets goes `slots` slots without one being acknowledged. The default is a fifth of the run. */
+/** No link that has packets goes `slots` slots without one being delivered. The default is a fifth of the run. */
 export function assertNoStarvation(input: Input, options: { readonly slots?: number } = {}): void {
   watchRuns(input, (scenario) => {
     const { slots = Math.ceil(scenario.slots / 5) } = options;
     const [queued, since] = [scenario.links.map(() => 0), scenario.links.map(() => 0)];
     return {
-      onSlot({ index, arrived, dropped, acknowledged }: Slot): Failure {
+      onSlot({ index, arrived, dropped, delivered }: Slot): Failure {
         for (const link of arrived) if (queued[link]++ === 0) since[link] = index;
-        for (const link of [...dropped, ...acknowledged]) queued[link]--;
-        for (const link of acknowledged) since[link] = index + 1;
+        for (const link of [...dropped, ...delivered]) queued[link]--;
+        for (const link of delivered) since[link] = index + 1;
         const link = queued.findIndex((length, one) => length > 0 && index + 1 - since[one] >= slots);
         if (link < 0) return undefined;
         return [
-          `${linkText(scenario, link)} had packets from slot ${since[link]} to ${index}, and none was acknowledged`,
+          `${linkText(scenario, link)} had packets from slot ${since[link]} to ${index}, and none was delivered`,
           [link],
         ];
       },
@@ -113,13 +118,15 @@ export function assertNoStarvation(input: Input, options: { readonly slots?: num
 
 /** What `minislot verify` does. */
 export function verify(input: Input, options: VerifyOptions = {}): Verdict {
-  const steps = new Verification(asScenario(input), options).run();
+  const verification = new Verification(asScenario(input), options);
+  announce(verification.warnings);
+  const steps = verification.run();
   for (let step = steps.next(); ; step = steps.next()) if (step.done) return step.value;
 }
 
 /** Throws with the shortest counterexample, or with the reason why there is no proof. */
 export function assertSafe(input: Input, options: VerifyOptions = {}): void {
-  const scenario = asScenario(input);
+  const scenario = built(input);
   const verdict = verify(scenario, options);
   if (!verdict.safe) throw new Error(formatVerdict(scenario, verdict));
 }

@@ -8,16 +8,18 @@ import { type Carried, carriedBy, describeStep, type PhaseEvent } from '../../en
 import type { Slot } from '../../engine/slot.js';
 import { surroundingsOf } from '../../engine/surroundings.js';
 import { phaseLine } from '../../engine/timeline.js';
-import { check } from '../../io/input/checks.js';
+import { check, MAX_COUNT } from '../../io/input/checks.js';
 import { draftOf } from '../../io/input/draft.js';
 import { InputError } from '../../io/input/input-error.js';
 import { quote } from '../../io/text/suggest.js';
 import { faultSchema } from '../../scenario/fault-schema.js';
+import { idleFaultWarning, whyIdle } from '../../scenario/idle-faults.js';
 import { addressBook } from '../../scenario/node-names.js';
 import { resolveFault } from '../../scenario/resolve-faults.js';
 import { buildScenario, type Scenario } from '../../scenario/scenario.js';
 import type { FaultInput, ScenarioInput } from '../../scenario/scenario-input.js';
 import { type Arrivals, createArrivals } from '../../scenario/traffic/arrivals.js';
+import { announce } from './warnings.js';
 
 export interface Snapshot {
   readonly slot: number;
@@ -122,6 +124,10 @@ export class TestNetwork {
     const { nodes, phyProfile: phy, faults } = this.scenario;
     const draft = draftOf({ at: this.slot + Number(this.isInSlot), ...fault }, 'fault');
     const added = resolveFault(draft, [], check(draft, [], faultSchema), { nodes, memory: this.level.mac.memory, phy });
+    // A test network runs for as long as the test likes.
+    const reason =
+      added.until <= this.slot ? 'its slots have passed' : whyIdle({ ...this.scenario, slots: MAX_COUNT }, added);
+    if (reason) announce([idleFaultWarning('addFault', added, reason)]);
     this.scenario = { ...this.scenario, faults: [...faults, added] };
     this.world = surroundingsOf(this.scenario, this.runIndex);
   }
@@ -186,8 +192,15 @@ export class TestNetwork {
 }
 
 /** @internal */
-export function asScenario(input: ScenarioInput | Scenario): Scenario {
+export function built(input: ScenarioInput | Scenario): Scenario {
   return 'slotUs' in input ? input : buildScenario(input);
+}
+
+/** @internal Prints its warnings too. */
+export function asScenario(input: ScenarioInput | Scenario): Scenario {
+  const scenario = built(input);
+  announce(scenario.warnings);
+  return scenario;
 }
 
 export function testNetwork(input: ScenarioInput | Scenario): TestNetwork {

@@ -126,7 +126,7 @@ test.runIf(process.platform === 'linux')('a full disk ends the run with status 3
 });
 
 test.for([
-  ['replay newer', 'format version 2, and this minislot reads up to 1. Upgrade'],
+  ['replay newer', 'format version 3, and this minislot reads up to 2. Upgrade'],
   ['replay text', 'not a minislot trace'],
   ['replay .', 'this is a folder'],
   ['replay t --from 500', 'holds slots 0 to 19 of run 1'],
@@ -140,7 +140,7 @@ test.for([
   ['run ring-9 --record new --mac d-gms --set mac.frames=32 --set mac.window=1001', 'limit of 32,000 mini-slots'],
   ['export t out.png', 'Use .pcapng, .vcd, .csv or .html'],
 ])('%s is refused', async ([command, message]) => {
-  const folder = folderWith({ newer: encodePreamble(2), text: 'network: ring-9 and a good deal more' });
+  const folder = folderWith({ newer: encodePreamble(3), text: 'network: ring-9 and a good deal more' });
   copyFileSync(KEPT, join(folder, 't'));
   expect(await minislot(command, folder)).toMatchObject({ status: 2, stderr: expect.stringContaining(message) });
 });

@@ -127,7 +127,7 @@ test('the examples are judged rightly', () => {
 });
 
 test.for([
-  [{ maxStates: 5 }, 'states'],
+  [{ maxStates: 2 }, 'states'],
   [{ maxSeconds: 0 }, 'time'],
 ] as const)('at the limit %o nothing is claimed', ([limits, stoppedBy]) => {
   expect(verify({ network: 'hidden-terminal' }, limits)).toMatchObject({ safe: false, complete: false, stoppedBy });
