@@ -20,7 +20,7 @@ export default defineConfig({
   plugins: [builtLibrary],
   test: {
     include: ['test/**/*.test.ts', 'starter/*.test.ts'],
-    server: { deps: { external: [/\/dist\//] } },
+    server: { deps: { external: [/\/dist\//, /generated-mac/] } },
     // Many tests mostly wait for other processes.
     maxWorkers: availableParallelism() + 1,
     globalSetup: ['test/support/build.ts'],

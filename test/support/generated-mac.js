@@ -1,7 +1,8 @@
-import { bit, defineMac, Kind, type Mac, Role, SlotLayout, word } from 'minislot/hal';
+// Plain JavaScript, so that Node loads it. In vitest's wrapping, each look for hidden state would wander through vitest.
+import { bit, defineMac, Kind, Role, SlotLayout, word } from 'minislot/hal';
 
 /** Two senders take turns or shake hands, and each rule does something when its trigger fires. */
-export function firmwareOf({ access, rules, burst, depth, slack, ifUnbooted }): Mac {
+export function firmwareOf({ access, rules, burst, depth, slack, ifUnbooted }) {
   const levels = rules
     .filter(({ trigger }) => ['before', 'after', 'odds', 'longer'].includes(trigger))
     .map(({ level }) => level);
@@ -21,12 +22,11 @@ export function firmwareOf({ access, rules, burst, depth, slack, ifUnbooted }): 
     create(radio) {
       const { memory, layout } = radio;
       const isSender = radio.linkCount > 0;
-      const drawsFor = (name: string) =>
-        isSender && rules.some(({ trigger }) => trigger === name) && radio.below(3) === 2;
+      const drawsFor = (name) => isSender && rules.some(({ trigger }) => trigger === name) && radio.below(3) === 2;
       const isMarked = drawsFor('bootClosure');
       Object.assign(memory, { isBooted: true, isMarked: drawsFor('boot') });
       const length = () => radio.queueLength(0);
-      const apply = (triggers, ack?) => {
+      const apply = (triggers, ack) => {
         for (const { trigger, effect, level } of rules) if (triggers[trigger]?.(level, ack)) memory[effect] = true;
       };
       const atStart = {
@@ -38,7 +38,7 @@ export function firmwareOf({ access, rules, burst, depth, slack, ifUnbooted }): 
         coin: () => radio.chance(0.1),
       };
       const atAck = { after: (level) => length() >= level, sequence: (level, ack) => ack.value % (4 * level) === 3 };
-      const overhear = (phase: number) => {
+      const overhear = (phase) => {
         if (layout.roleOf(phase) === Role.REQUEST) memory.isDeaf = true;
         if (layout.roleOf(phase) === Role.REPLY) memory.isBlocked = true;
       };
