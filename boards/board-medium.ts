@@ -1,6 +1,5 @@
 import { type Air, type Medium, type Signals, UNKNOWN_SOURCE } from '../hal/runtime/air.js';
 import { encodeFrame } from '../hal/runtime/frame-codec.js';
-import { unpackFrame } from '../hal/runtime/packed-frame.js';
 import type { Desk, Transmission } from './board.js';
 import { Fate, SignalFilter } from './faults/signal-filter.js';
 
@@ -49,7 +48,7 @@ export class BoardMedium extends SignalFilter {
     for (const sender of air.senders.subarray(0, air.senderCount)) {
       const board = this.boardOf.get(sender);
       if (board === undefined) continue;
-      const psdu = encodeFrame(unpackFrame(sender, air.sent[sender]), envelope, this.plan.payloadBytes);
+      const psdu = encodeFrame(air.frameOf(sender), envelope, this.plan.payloadBytes);
       transmissions.push({ board, psdu });
     }
     return transmissions;

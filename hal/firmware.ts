@@ -1,5 +1,5 @@
-import type { Frame } from './frame.js';
-import type { Memory, MemorySpec } from './memory.js';
+import type { Frame, Kinds } from './frame.js';
+import { checkArraySize, type Memory, type MemorySpec } from './memory.js';
 import type { OptionSpecs, Options } from './options.js';
 import type { Radio } from './radio.js';
 import type { SlotLayout } from './slot-layout.js';
@@ -21,11 +21,30 @@ export type LinkBit<Spec extends MemorySpec> = {
   read(sender: Memory<Spec>, receiver: Memory<Spec>, link: number): boolean;
 }['read'];
 
+/** A node as an invariant sees it. */
+export interface NodeView<Spec extends MemorySpec = MemorySpec> {
+  readonly name: string;
+  readonly memory: Readonly<Memory<Spec>>;
+  /** The addresses of the nodes that this one hears. */
+  readonly hears: readonly number[];
+}
+
+/** True if all is well. `nodes` is by address. Declared as a method, as `LinkBit` is. */
+export type Invariant<Spec extends MemorySpec = MemorySpec> = {
+  holds(nodes: readonly NodeView<Spec>[]): boolean;
+}['holds'];
+
 /** A MAC: what it needs from the HAL, and how to start it on a node. */
 export interface Mac<Specs extends OptionSpecs = OptionSpecs, Spec extends MemorySpec = MemorySpec> {
   readonly name: string;
   readonly options: Specs;
   readonly memory: Spec;
+  /** The names that `radio.count` takes. */
+  readonly counters?: readonly string[];
+  /** Names for kinds 8 to 31, for timelines and exports. */
+  readonly kinds?: Kinds;
+  /** What must hold for the whole network whenever a slot ends. Only observers check them, never firmware. */
+  readonly invariants?: Readonly<Record<string, Invariant<NoInfer<Spec>>>>;
   /** Bits of a link that follow from the memories of its two ends. Only observers read them, never firmware. */
   readonly linkBits?: Readonly<Record<string, LinkBit<Spec>>>;
   /** Slot t continues from the kept memory of slot t − depth. The default is 1. */
@@ -47,5 +66,7 @@ export interface Mac<Specs extends OptionSpecs = OptionSpecs, Spec extends Memor
 export function defineMac<const Specs extends OptionSpecs, Spec extends MemorySpec>(
   mac: Mac<Specs, Spec>,
 ): Mac<Specs, Spec> {
+  // Here the error can name the user's line.
+  checkArraySize(mac?.memory ?? {});
   return mac;
 }

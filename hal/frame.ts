@@ -17,7 +17,8 @@ export const BROADCAST = 0xffff;
 /** Short addresses run from 0 to 0xfffd: 802.15.4 reserves 0xfffe and 0xffff. */
 export const MAX_NODES = 0xfffe;
 
-export interface Frame {
+/** All of a frame but its payload. */
+export interface FrameHead {
   readonly kind: number;
   readonly source: number;
   readonly destination: number;
@@ -25,6 +26,17 @@ export interface Frame {
   readonly value: number;
 }
 
-export function kindName(kind: number): string {
-  return Kind[kind] ?? `KIND${kind}`;
+export interface Frame extends FrameHead {
+  /** Empty if there is none. */
+  readonly payload: Uint8Array;
+}
+
+/** A MAC's names for its own kinds of frame, such as `{ BEACON: 8 }`. */
+export type Kinds = Readonly<Record<string, number>>;
+
+/** The name of each kind, by its number. */
+export function kindNames(own: Kinds = {}): string[] {
+  const names = Array.from({ length: MAX_KIND + 1 }, (_, kind) => Kind[kind] ?? `KIND${kind}`);
+  for (const [name, kind] of Object.entries(own)) names[kind] = name;
+  return names;
 }

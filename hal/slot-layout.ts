@@ -9,14 +9,26 @@ export enum Role {
 export const ROLE_NAMES = ['request', 'reply', 'data', 'ack'] as const;
 export type RoleName = (typeof ROLE_NAMES)[number];
 
+export interface SlotRoom {
+  /** The longest payload in a request, reply or ack phase. Each of them is that much longer. */
+  readonly controlBytes?: number;
+  /** The least length of a slot. After its last phase, radios are off. */
+  readonly slotUs?: number;
+}
+
 /** A slot is `miniSlots` pairs of request and reply phases, then `burst` pairs of data and ack phases. */
 export class SlotLayout {
   readonly phaseCount: number;
+  readonly controlBytes: number;
+  readonly slotUs: number;
 
   constructor(
     readonly miniSlots: number,
     readonly burst: number = 1,
+    { controlBytes = 0, slotUs = 0 }: SlotRoom = {},
   ) {
+    this.controlBytes = controlBytes;
+    this.slotUs = slotUs;
     this.phaseCount = 2 * (miniSlots + burst);
   }
 

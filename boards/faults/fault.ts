@@ -13,8 +13,10 @@ export interface Direction {
   readonly to?: number;
 }
 
-export type Fault = Period &
-  (
+export type Fault = Period & {
+  /** Those on which it acts. Without it, all. */
+  readonly channels?: readonly number[];
+} & (
     | (Direction & { readonly kind: 'loss'; readonly loss: number; readonly miss: number })
     | (Direction & {
         readonly kind: 'bursty-loss';
@@ -51,6 +53,10 @@ export function faultContext(seed: RunSeed, index: number, timing: SlotTiming): 
 
 export function isDuring({ at, until }: Period, slot: number): boolean {
   return slot >= at && slot < until;
+}
+
+export function isOn({ channels }: Fault, channel: number): boolean {
+  return channels?.includes(channel) ?? true;
 }
 
 export function isAlong({ from, to }: Direction, sender: number, listener: number): boolean {

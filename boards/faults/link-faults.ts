@@ -39,17 +39,3 @@ export function burstyLoss(fault: FaultOf<'bursty-loss'>, { keyOf }: FaultContex
     return fateOn(channel, signalKey(keyOf(slot), phase, listener, sender));
   };
 }
-
-/** A frame that comes outside the listener's guard time is not decoded, and one a whole phase off is not sensed. */
-export function drift({ ppm, guardUs, resyncEvery, at }: FaultOf<'drift'>, { keyOf, timing }: FaultContext): Judge {
-  const ppmOf = (node: number): number =>
-    typeof ppm === 'number' ? ppm * (2 * toUnit(subkey(keyOf(0), node)) - 1) : ppm[node];
-  return ({ slot, phase }, listener, sender) => {
-    const sinceResyncUs = ((slot - at) % resyncEvery) * timing.slotUs + timing.startsUs[phase];
-    const offsetUs = (Math.abs(ppmOf(sender) - ppmOf(listener)) * sinceResyncUs) / 1e6;
-    if (offsetUs <= guardUs) return Fate.CLEAN;
-    return offsetUs < (timing.startsUs[phase + 1] ?? timing.slotUs) - timing.startsUs[phase]
-      ? Fate.GARBLED
-      : Fate.UNSENSED;
-  };
-}

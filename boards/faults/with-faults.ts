@@ -2,8 +2,9 @@ import { type Air, type Medium, type Signals, UNKNOWN_SOURCE } from '../../hal/r
 import { type RunSeed, toUnit } from '../../hal/runtime/random.js';
 import type { SlotTiming } from '../../hal/runtime/slot-timing.js';
 import type { Upset } from '../../hal/runtime/upset.js';
-import { type Fault, type FaultContext, type FaultOf, faultContext, isDuring } from './fault.js';
-import { burstyLoss, drift, linkDown, loss } from './link-faults.js';
+import { type Corrections, Drift } from './drift.js';
+import { type Fault, type FaultContext, type FaultOf, faultContext, isDuring, isOn } from './fault.js';
+import { burstyLoss, linkDown, loss } from './link-faults.js';
 import { Fate, filtered, type Judge, signalKey } from './signal-filter.js';
 
 type Noise = FaultOf<'false-carrier' | 'jammer'>;
@@ -18,6 +19,7 @@ function isSounding(noise: Noise, slot: number): boolean {
 function withNoise(medium: Medium, noise: Noise, { keyOf }: FaultContext): Medium {
   const add = (air: Air, signals: Signals): undefined => {
     for (const node of isSounding(noise, air.slot) ? noise.nodes : []) {
+      if (!isOn(noise, air.tuner.channels[node])) continue;
       const strikes =
         noise.kind === 'jammer' ||
         (air.observed[node] < 0 && toUnit(signalKey(keyOf(air.slot), air.phase, node, node)) < noise.chance);
@@ -27,10 +29,10 @@ function withNoise(medium: Medium, noise: Noise, { keyOf }: FaultContext): Mediu
   return { carry: (air, signals) => medium.carry(air, signals)?.then(() => add(air, signals)) ?? add(air, signals) };
 }
 
-function wrap(medium: Medium, fault: Fault, context: FaultContext): Medium {
+function wrap(medium: Medium, fault: Fault, context: FaultContext, drift?: Drift): Medium {
   const during = (judge: Judge): Medium =>
     filtered(medium, (air, listener, sender) =>
-      isDuring(fault, air.slot) ? judge(air, listener, sender) : Fate.CLEAN,
+      isDuring(fault, air.slot) && isOn(fault, air.tuner.channels[sender]) ? judge(air, listener, sender) : Fate.CLEAN,
     );
   switch (fault.kind) {
     case 'loss':
@@ -40,7 +42,7 @@ function wrap(medium: Medium, fault: Fault, context: FaultContext): Medium {
     case 'link-down':
       return during(linkDown(fault));
     case 'drift':
-      return during(drift(fault, context));
+      return during((air, listener, sender) => drift?.fateOf(air, listener, sender) ?? Fate.CLEAN);
     case 'false-carrier':
     case 'jammer':
       return withNoise(medium, fault, context);
@@ -54,14 +56,38 @@ export interface FaultyWorld {
   /** The faults that strike inside a node, where no medium reaches. */
   readonly upsets?: (slot: number) => readonly Upset[];
   readonly isNoisy?: (slot: number) => boolean;
+  /** To be called with the radios' settings of the slot, from number `first` on, before they can matter. */
+  readonly onSettings?: (air: Air, first: number) => void;
 }
 
-export function withFaults(medium: Medium, faults: readonly Fault[], seed: RunSeed, timing: SlotTiming): FaultyWorld {
+/** By the number of each `drift` fault. It is all that faults remember from slot to slot. */
+export type Clocks = Map<number, Corrections>;
+
+export function withFaults(
+  medium: Medium,
+  faults: readonly Fault[],
+  seed: RunSeed,
+  timing: SlotTiming,
+  clocks: Clocks = new Map(),
+): FaultyWorld {
   if (faults.length === 0) return { medium };
   const noises = faults.filter((fault) => fault.kind === 'false-carrier' || fault.kind === 'jammer');
   const upsets = faults.filter((fault) => 'node' in fault);
+  const drifts = new Map<number, Drift>();
+  for (const [index, fault] of faults.entries()) {
+    if (fault.kind !== 'drift') continue;
+    const corrections = clocks.get(index) ?? { sinceSlot: 0, byNode: new Map() };
+    clocks.set(index, corrections);
+    drifts.set(index, new Drift(fault, faultContext(seed, index, timing), corrections));
+  }
   return {
-    medium: faults.reduce((inner, fault, index) => wrap(inner, fault, faultContext(seed, index, timing)), medium),
+    medium: faults.reduce(
+      (inner, fault, index) => wrap(inner, fault, faultContext(seed, index, timing), drifts.get(index)),
+      medium,
+    ),
+    onSettings(air: Air, first: number): void {
+      for (const drift of drifts.values()) drift.sync(air, first);
+    },
     isNoisy: (slot: number): boolean => noises.some((noise) => isSounding(noise, slot)),
     upsets: (slot: number): Upset[] =>
       upsets

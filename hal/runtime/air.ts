@@ -1,4 +1,5 @@
-import type { PackedFrame } from './packed-frame.js';
+import { type AirFrame, HAS_PAYLOAD, type PackedFrame, unpackFrame } from './packed-frame.js';
+import { Tuner } from './tuner.js';
 
 /** What a radio observed, where it was not a clean frame: those are given as the sender's address. */
 export const IDLE = -1;
@@ -18,6 +19,26 @@ export interface Signals {
   blocks?(listener: number, sender: number): boolean;
 }
 
+/** Keeps out what is sent on another channel than the listener's. */
+class OwnChannel implements Signals {
+  constructor(
+    private readonly air: Air,
+    private readonly channels: Int16Array,
+  ) {}
+
+  reach(listener: number, sender: number): void {
+    if (!this.blocks(listener, sender)) this.air.reach(listener, sender);
+  }
+
+  disturb(listener: number, source: number): void {
+    if (source < 0 || !this.blocks(listener, source)) this.air.disturb(listener);
+  }
+
+  blocks(listener: number, sender: number): boolean {
+    return this.channels[listener] !== this.channels[sender];
+  }
+}
+
 /**
  * One phase: who sends what, and what everyone else observes. A medium says what reaches whom;
  * here a sender hears nothing, and two signals collide.
@@ -34,12 +55,46 @@ export class Air implements Signals {
   readonly sent: Int32Array;
   /** By node: `IDLE`, `BUSY`, `SENDING`, or the sender of the one clean frame. */
   readonly observed: Int32Array;
+  readonly tuner: Tuner;
+  private readonly ownChannel: OwnChannel;
+  /** Those of this slot, by phase and sender. */
+  private readonly payloads = new Map<number, Uint8Array>();
 
-  constructor(nodeCount: number) {
+  constructor(nodeCount: number, homeChannel: number = 0) {
+    this.tuner = new Tuner(nodeCount, homeChannel);
+    this.ownChannel = new OwnChannel(this, this.tuner.channels);
     this.senders = new Int32Array(nodeCount);
     this.listeners = new Int32Array(nodeCount);
     this.sent = new Int32Array(nodeCount);
     this.observed = new Int32Array(nodeCount).fill(IDLE);
+  }
+
+  /** Where a medium is to report. */
+  get signals(): Signals {
+    return this.tuner.isTuned ? this.ownChannel : this;
+  }
+
+  beginSlot(slot: number): void {
+    this.slot = slot;
+    this.tuner.beginSlot();
+    if (this.payloads.size > 0) this.payloads.clear();
+  }
+
+  /** Keeps a copy for the sender's frame in that phase, and gives the frame marked so. */
+  withPayload(phase: number, sender: number, frame: PackedFrame, payload: Uint8Array): PackedFrame {
+    if (payload.length === 0) return frame;
+    this.payloads.set(phase * this.sent.length + sender, new Uint8Array(payload));
+    return frame | HAS_PAYLOAD;
+  }
+
+  payloadOf(sender: number): Uint8Array | undefined {
+    return this.sent[sender] < HAS_PAYLOAD ? undefined : this.payloads.get(this.phase * this.sent.length + sender);
+  }
+
+  frameOf(sender: number): AirFrame {
+    const [frame, payload] = [unpackFrame(sender, this.sent[sender]), this.payloadOf(sender)];
+    if (payload) Object.assign(frame, { payload });
+    return this.tuner.isTuned ? Object.assign(frame, { channel: this.tuner.channels[sender] }) : frame;
   }
 
   transmit(sender: number, frame: PackedFrame): void {

@@ -1,6 +1,7 @@
 import { Parser } from 'binary-parser';
-import { type Frame, Kind, MAX_KIND } from '../frame.js';
+import { type FrameHead, MAX_KIND } from '../frame.js';
 import { crc16 } from './crc.js';
+import { type AirFrame, payloadLengthOf } from './packed-frame.js';
 import { FRAME_OVERHEAD_BYTES } from './phy.js';
 
 /** A 2003 data frame with PAN id compression, short addresses, no security and no ACK request. */
@@ -17,11 +18,11 @@ export interface Envelope {
 }
 
 export type DecodedFrame =
-  | ({ readonly status: 'ours'; readonly frame: Frame } & Envelope)
+  | ({ readonly status: 'ours'; readonly frame: FrameHead } & Envelope)
   | { readonly status: 'damaged' }
   | { readonly status: 'foreign' };
 
-interface Header extends Envelope, Frame {
+interface Header extends Envelope, FrameHead {
   readonly frameControl: number;
 }
 
@@ -34,9 +35,9 @@ const headerParser = new Parser()
   .uint8('kind')
   .uint8('value');
 
-/** Returns the PSDU with its FCS. Only DATA has a payload, which is all zeros. */
-export function encodeFrame(frame: Frame, envelope: Envelope, payloadBytes: number): Uint8Array {
-  const psdu = new Uint8Array(FRAME_OVERHEAD_BYTES + (frame.kind === Kind.DATA ? payloadBytes : 0));
+/** Returns the PSDU with its FCS. DATA is filled up to `packetBytes` with zeros. */
+export function encodeFrame(frame: AirFrame, envelope: Envelope, packetBytes: number): Uint8Array {
+  const psdu = new Uint8Array(FRAME_OVERHEAD_BYTES + payloadLengthOf(frame, packetBytes));
   const view = new DataView(psdu.buffer);
   view.setUint16(0, FRAME_CONTROL, true);
   view.setUint8(2, envelope.stamp);
@@ -45,6 +46,7 @@ export function encodeFrame(frame: Frame, envelope: Envelope, payloadBytes: numb
   view.setUint16(7, frame.source, true);
   view.setUint8(9, KIND_BASE + frame.kind);
   view.setUint8(10, frame.value);
+  if (frame.payload) psdu.set(frame.payload, FRAME_OVERHEAD_BYTES - FCS_BYTES);
   return withFcs(psdu);
 }
 

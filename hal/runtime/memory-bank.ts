@@ -1,76 +1,6 @@
 import type { Memory, MemorySpec } from '../memory.js';
-
-/** Where a cell lies in the packed form of a memory. A word has no `bit`. */
-export interface PackedCell {
-  readonly name: string;
-  readonly word: number;
-  readonly bit?: number;
-  readonly initial: number;
-}
-
-/** The value of a cell in the packed memory that starts at `at`. A bit is 0 or 1. */
-export function readCell({ word, bit }: PackedCell, words: Int32Array, at: number): number {
-  return bit === undefined ? words[at + word] : (words[at + word] >> bit) & 1;
-}
-
-export function writeCell({ word, bit }: PackedCell, words: Int32Array, at: number, value: number): void {
-  words[at + word] = bit === undefined ? value : (words[at + word] & ~(1 << bit)) | (value << bit);
-}
-
-export function rowLengthOf(cells: readonly PackedCell[]): number {
-  return cells.reduce((length, { word }) => Math.max(length, word + 1), 0);
-}
-
-interface MemoryCode {
-  create(): Memory;
-  /** Returns the `slot` cells to their initial values. */
-  reset(memory: Memory): void;
-  /** The name of a kept cell whose value packing would change. */
-  misfit(memory: Memory): string | undefined;
-  pack(memory: Memory, words: Int32Array, at: number): void;
-  unpack(memory: Memory, words: Int32Array, at: number): void;
-}
-
-/** Bits come first, 32 to a word, and the words after them. */
-function packedCells(spec: MemorySpec): PackedCell[] {
-  const names = Object.keys(spec);
-  const bits = names.filter((name) => typeof spec[name].initial === 'boolean');
-  const words = names.filter((name) => typeof spec[name].initial !== 'boolean');
-  return [
-    ...bits.map((name, index) => ({ name, word: index >> 5, bit: index & 31 })),
-    ...words.map((name, index) => ({ name, word: Math.ceil(bits.length / 32) + index })),
-  ].map((cell) => ({ ...cell, initial: Number(spec[cell.name].initial) }));
-}
-
-/**
- * Memory is a plain object, because firmware touches it in every handler and a field costs one instruction.
- * Setting fields by computed name is many times slower, so the code for each declaration is generated.
- */
-function generate(spec: MemorySpec): MemoryCode {
-  const [fields, resets, misfits, packs, unpacks]: string[][] = [[], [], [], [], []];
-  for (const { name, word, bit } of packedCells(spec)) {
-    const [key, initial] = [name, spec[name].initial].map((value) => JSON.stringify(value));
-    const [cell, packed] = [`m[${key}]`, `words[at + ${word}]`];
-    fields.push(`${key}: ${initial}`);
-    if (spec[name].lifetime === 'slot') resets.push(`${cell} = ${initial};`);
-    else
-      misfits.push(
-        `if (${cell} !== ${bit === undefined ? `(${cell} | 0)` : `!!${cell} && ${cell} !== +!!${cell}`}) return ${key};`,
-      );
-    packs.push(bit === undefined ? `${packed} = ${cell};` : `${packed} ${bit ? '|=' : '='} ${cell} ? 1 << ${bit} : 0;`);
-    unpacks.push(bit === undefined ? `${cell} = ${packed};` : `${cell} = (${packed} & (1 << ${bit})) !== 0;`);
-  }
-  // Sealed, so that a misspelt name throws where it would have become state that the HAL cannot see.
-  return new Function(`return {
-    create: () => Object.seal({ ${fields.join(', ')} }),
-    reset(m) { ${resets.join(' ')} },
-    misfit(m) { ${misfits.join(' ')} },
-    pack(m, words, at) { ${packs.join(' ')} },
-    unpack(m, words, at) { ${unpacks.join(' ')} },
-  };`)();
-}
-
-const generated = new WeakMap<MemorySpec, MemoryCode>();
+import { type MemoryCode, memoryCodeOf } from './memory-code.js';
+import { type PackedCell, packedCells, rowLengthOf } from './packed-cells.js';
 
 /** The memory of every node. */
 export class MemoryBank {
@@ -78,25 +8,52 @@ export class MemoryBank {
   readonly cells: readonly PackedCell[];
   /** Words for each node in the packed form. */
   readonly rowLength: number;
-  private readonly code: MemoryCode;
-  /** Not packed, since a cell may hold what packing would change. */
-  private powerOnMemories: readonly Memory[] = [];
   /** With a depth above 1, what each of the last `depth` slots left behind, packed. */
   readonly history: readonly Int32Array[];
+  private readonly code: MemoryCode;
+  /** By node, if the MAC has arrays: the words in which they lie. They are the end of its packed row. */
+  private readonly arrays: readonly Int32Array[];
+  private readonly arraysAt: number;
+  private readonly slotArraysAt: number;
+  /** Bits and words are not packed here, since a cell may hold what packing would change. */
+  private powerOnMemories: readonly Memory[] = [];
+  private powerOnArrays: readonly Int32Array[] = [];
 
   /** Slot t continues from the kept cells of slot t − `depth`, which makes each of them a shift register. */
   constructor(spec: MemorySpec, nodeCount: number, depth: number = 1) {
-    this.code = generated.get(spec) ?? generate(spec);
-    generated.set(spec, this.code);
-    this.memories = Array.from({ length: nodeCount }, this.code.create);
+    this.code = memoryCodeOf(spec);
     this.cells = packedCells(spec);
     this.rowLength = rowLengthOf(this.cells);
+    const arrayCells = this.cells.filter(({ length }) => length !== undefined);
+    this.arraysAt = arrayCells[0]?.word ?? this.rowLength;
+    this.slotArraysAt = arrayCells.find(({ name }) => spec[name].lifetime === 'slot')?.word ?? this.rowLength;
+    this.arrays = Array.from(
+      { length: arrayCells.length > 0 ? nodeCount : 0 },
+      () => new Int32Array(this.rowLength - this.arraysAt),
+    );
+    this.memories = Array.from({ length: nodeCount }, (_, node) => {
+      const memory = this.code.create();
+      for (const { name, word, width, length } of arrayCells) {
+        const value = new (width === 8 ? Uint8Array : Int32Array)(
+          this.arrays[node].buffer as ArrayBuffer,
+          4 * (word - this.arraysAt),
+          length,
+        );
+        Object.defineProperty(memory, name, { value, writable: false });
+      }
+      // Sealed, so that a misspelt name throws where it would have become state that the HAL cannot see.
+      return Object.seal(memory);
+    });
     this.history = Array.from({ length: depth > 1 ? depth : 0 }, () => this.pack());
   }
 
   /** Takes the memories as they stand for the power-on state, from which every chain starts. */
   notePowerOn(): void {
-    this.powerOnMemories = this.memories.map((memory) => ({ ...memory }));
+    const scalars = this.cells.filter(({ length }) => length === undefined);
+    this.powerOnMemories = this.memories.map((memory) =>
+      this.arrays.length > 0 ? Object.fromEntries(scalars.map(({ name }) => [name, memory[name]])) : { ...memory },
+    );
+    this.powerOnArrays = this.arrays.map((words) => words.slice());
     for (const words of this.history) this.pack(words);
   }
 
@@ -107,12 +64,43 @@ export class MemoryBank {
       this.unpack(history[slot % history.length]);
     }
     for (let node = 0; node < memories.length; node++) code.reset(memories[node]);
+    if (this.slotArraysAt < this.rowLength)
+      for (const words of this.arrays) words.fill(0, this.slotArraysAt - this.arraysAt);
   }
 
   pack(words: Int32Array = new Int32Array(this.memories.length * this.rowLength)): Int32Array {
-    const { memories, code, rowLength } = this;
+    const { memories, arrays, code, rowLength } = this;
     for (let node = 0; node < memories.length; node++) code.pack(memories[node], words, node * rowLength);
+    for (let node = 0; node < arrays.length; node++) words.set(arrays[node], node * rowLength + this.arraysAt);
     return words;
+  }
+
+  packNode(node: number, words: Int32Array, at: number = 0): void {
+    this.code.pack(this.memories[node], words, at);
+    if (this.arrays.length > 0) words.set(this.arrays[node], at + this.arraysAt);
+  }
+
+  packPowerOn(): Int32Array {
+    const { rowLength } = this;
+    const words = new Int32Array(this.memories.length * rowLength);
+    for (const [node, memory] of this.powerOnMemories.entries()) this.code.pack(memory, words, node * rowLength);
+    for (const [node, arrays] of this.powerOnArrays.entries()) words.set(arrays, node * rowLength + this.arraysAt);
+    return words;
+  }
+
+  unpack(words: Int32Array): void {
+    const { memories, arrays, code, rowLength } = this;
+    for (let node = 0; node < memories.length; node++) code.unpack(memories[node], words, node * rowLength);
+    for (let node = 0; node < arrays.length; node++)
+      arrays[node].set(words.subarray(node * rowLength + this.arraysAt, (node + 1) * rowLength));
+  }
+
+  /** With arrays of its own. */
+  copyOf(node: number): Memory {
+    const copy = { ...this.memories[node] };
+    for (const [name, value] of this.arrays.length > 0 ? Object.entries(copy) : [])
+      if (typeof value === 'object') copy[name] = value.slice();
+    return copy;
   }
 
   /** A cell is a plain field, so it takes any value. This finds one that would not last in packed form. */
@@ -121,38 +109,23 @@ export class MemoryBank {
       const name = this.code.misfit(this.memories[node]);
       if (name === undefined) continue;
       const value = String(this.memories[node][name]);
-      return {
-        node,
-        cause: `\`${name}\` holds ${value}, but a word keeps a signed 32-bit integer and a bit true or false`,
-      };
+      return { node, cause: `\`${name}\` holds ${value}, but a word keeps a 32-bit integer and a bit true or false` };
     }
     return undefined;
   }
 
-  packNode(node: number, words: Int32Array): void {
-    this.code.pack(this.memories[node], words, 0);
-  }
-
   /** Gives a node's cells their declared values, as before `create`. */
   erase(node: number): void {
-    Object.assign(this.memories[node], this.code.create());
+    this.code.erase(this.memories[node]);
+    this.arrays[node]?.fill(0);
   }
 
   /** Returns a node to its power-on state, in a slot that has begun. */
   reboot(node: number): void {
     const memory = Object.assign(this.memories[node], this.powerOnMemories[node]);
-    for (const words of this.history) this.code.pack(memory, words, node * this.rowLength);
+    this.arrays[node]?.set(this.powerOnArrays[node]);
+    for (const words of this.history) this.packNode(node, words, node * this.rowLength);
     this.code.reset(memory);
-  }
-
-  packPowerOn(): Int32Array {
-    const words = new Int32Array(this.memories.length * this.rowLength);
-    for (const [node, memory] of this.powerOnMemories.entries()) this.code.pack(memory, words, node * this.rowLength);
-    return words;
-  }
-
-  unpack(words: Int32Array): void {
-    const { memories, code, rowLength } = this;
-    for (let node = 0; node < memories.length; node++) code.unpack(memories[node], words, node * rowLength);
+    this.arrays[node]?.fill(0, this.slotArraysAt - this.arraysAt);
   }
 }

@@ -1,18 +1,28 @@
 export const NO_QUEUE_LIMIT = 2 ** 31 - 1;
 export const NOTHING_DELIVERED = -1;
 
+/** A packet that firmware dropped. */
+export interface GivenUp {
+  readonly link: number;
+  /** How many of the slot's acknowledgements came before it. */
+  readonly acksBefore: number;
+  /** It had reached its receiver, and only the ACKs were lost. */
+  readonly wasDelivered: boolean;
+}
+
 /** What happened to packets in one slot. Each list names a link once for each packet. */
 export interface PacketLog {
   readonly arrived: number[];
-  /** Arrivals that found their queue full. */
+  /** Arrivals that found their queue full, and then the packets in `givenUp`. */
   readonly dropped: number[];
   /** Packets handed up at the receiver, repeats left out. */
   readonly delivered: number[];
   readonly acknowledged: number[];
+  givenUp: GivenUp[] | undefined;
 }
 
 function emptyLog(): PacketLog {
-  return { arrived: [], dropped: [], delivered: [], acknowledged: [] };
+  return { arrived: [], dropped: [], delivered: [], acknowledged: [], givenUp: undefined };
 }
 
 /** One stop-and-wait queue for each link. Packets have no content, so a queue is a length and two numbers. */
@@ -57,6 +67,18 @@ export class PacketQueues {
     if (this.sequences[link] !== sequence || this.lengthOf(link) === 0) return false;
     this.removeHead(link);
     this.log.acknowledged.push(link);
+    return true;
+  }
+
+  /** Returns false if the queue is empty. */
+  drop(link: number): boolean {
+    if (this.lengthOf(link) === 0) return false;
+    const { log } = this;
+    const wasDelivered = this.lastDelivered[link] === this.sequences[link];
+    log.givenUp ??= [];
+    log.givenUp.push({ link, acksBefore: log.acknowledged.length, wasDelivered });
+    log.dropped.push(link);
+    this.removeHead(link);
     return true;
   }
 

@@ -20,7 +20,22 @@ export const PHY_PROFILES = {
 
 export type PhyName = keyof typeof PHY_PROFILES;
 
-/** MAC header (9), kind, value and FCS (2): the whole of a control frame, and what DATA adds to its payload. */
+export interface ChannelRange {
+  readonly first: number;
+  readonly last: number;
+  /** Where a slot begins, unless the scenario says otherwise. */
+  readonly usual: number;
+}
+
+/** The numbers of 802.15.4's channel page 0. Those of the CC1101 count up from its base frequency. */
+export const PHY_CHANNELS: Readonly<Record<PhyName, ChannelRange>> = {
+  '802.15.4': { first: 11, last: 26, usual: 26 },
+  '802.15.4-bpsk-915': { first: 1, last: 10, usual: 1 },
+  '802.15.4-bpsk-868': { first: 0, last: 0, usual: 0 },
+  cc1101: { first: 0, last: 15, usual: 0 },
+};
+
+/** MAC header (9), kind, value and FCS (2): what a frame adds to its payload. */
 export const FRAME_OVERHEAD_BYTES = 13;
 
 export function airtimeUs(phy: PhyProfile, payloadBytes: number): number {

@@ -6,19 +6,22 @@ export interface SlotTiming {
   readonly dataUs: number;
   /** When each phase begins, from the start of the slot. */
   readonly startsUs: readonly number[];
+  /** When the last phase ends. */
+  readonly phasesUs: number;
   readonly slotUs: number;
   /** Data time over slot time. */
   readonly efficiency: number;
 }
 
 export function timeSlot(layout: SlotLayout, phy: PhyProfile, payloadBytes: number): SlotTiming {
-  const controlUs = airtimeUs(phy, 0) + phy.turnaroundUs;
+  const controlUs = airtimeUs(phy, layout.controlBytes) + phy.turnaroundUs;
   const dataUs = airtimeUs(phy, payloadBytes) + phy.turnaroundUs;
   const startsUs: number[] = [];
-  let slotUs = 0;
+  let phasesUs = 0;
   for (let phase = 0; phase < layout.phaseCount; phase++) {
-    startsUs.push(slotUs);
-    slotUs += layout.roleOf(phase) === Role.DATA ? dataUs : controlUs;
+    startsUs.push(phasesUs);
+    phasesUs += layout.roleOf(phase) === Role.DATA ? dataUs : controlUs;
   }
-  return { controlUs, dataUs, startsUs, slotUs, efficiency: (layout.burst * dataUs) / slotUs };
+  const slotUs = Math.max(phasesUs, layout.slotUs);
+  return { controlUs, dataUs, startsUs, phasesUs, slotUs, efficiency: (layout.burst * dataUs) / slotUs };
 }

@@ -1,15 +1,26 @@
-import { BROADCAST, type Frame, Kind, MAX_KIND, MAX_VALUE } from '../frame.js';
+import { BROADCAST, type FrameHead, Kind, MAX_KIND, MAX_VALUE } from '../frame.js';
 import type { Memory } from '../memory.js';
 import type { Radio } from '../radio.js';
 import { NO_LINK } from '../radio.js';
 import { Role, type SlotLayout } from '../slot-layout.js';
 import type { Adjacency } from './adjacency.js';
 import type { Agenda } from './agenda.js';
+import type { Air } from './air.js';
 import type { LinkTable } from './link-table.js';
 import { type PackedFrame, packFrame } from './packed-frame.js';
 import type { PacketQueues } from './packet-queues.js';
 import type { RandomSource } from './random.js';
+import type { Reports } from './reports.js';
 import type { SleepTable } from './sleep-table.js';
+import { SETTING_NAMES, Setting } from './tuner.js';
+
+export interface RadioLimits {
+  /** The length of a packet, which is the room in a data phase. */
+  readonly packetBytes: number;
+  readonly channels: ReadonlySet<number>;
+  /** Says which those are, as in "802.15.4 has 11 to 26". */
+  readonly channelsText: string;
+}
 
 export interface RadioParts {
   readonly layout: SlotLayout;
@@ -21,6 +32,9 @@ export interface RadioParts {
   readonly random: RandomSource;
   readonly agenda: Agenda;
   readonly sleepers: SleepTable;
+  readonly air: Air;
+  readonly reports: Reports;
+  readonly limits: RadioLimits;
 }
 
 /**
@@ -44,6 +58,9 @@ export class SlottedRadio implements Radio {
   private readonly random: RandomSource;
   private readonly agenda: Agenda;
   private readonly sleepers: SleepTable;
+  private readonly air: Air;
+  private readonly reports: Reports;
+  private readonly limits: RadioLimits;
 
   constructor(parts: RadioParts) {
     this.layout = parts.layout;
@@ -57,6 +74,9 @@ export class SlottedRadio implements Radio {
     this.random = parts.random;
     this.agenda = parts.agenda;
     this.sleepers = parts.sleepers;
+    this.air = parts.air;
+    this.reports = parts.reports;
+    this.limits = parts.limits;
   }
 
   select(node: number): void {
@@ -70,18 +90,20 @@ export class SlottedRadio implements Radio {
     this.agenda.addTimer(phase, this.address);
   }
 
-  send(phase: number, kind: number, destination: number, value: number = 0): void {
+  send(phase: number, kind: number, destination: number, value: number = 0, payload?: Uint8Array): void {
     if (!isWithin(kind, Kind.DATA + 1, MAX_KIND + 1)) throw badKind(kind);
     if (!isWithin(value, 0, MAX_VALUE + 1)) throw badArgument('a frame value', value, 0, MAX_VALUE);
     if (!this.isPeer(destination)) throw unknownPeer(destination);
-    this.schedule(phase, packFrame(kind, destination, value));
+    const frame = packFrame(kind, destination, value);
+    this.schedule(phase, payload === undefined ? frame : this.withPayload(phase, frame, payload));
   }
 
-  sendPacket(phase: number, link: number): void {
+  sendPacket(phase: number, link: number, payload?: Uint8Array): void {
     const id = this.idOf(link);
     if (this.queues.lengthOf(id) === 0) throw new Error(`cannot send a packet: the queue of link ${link} is empty`);
     if (this.layout.roleOf(phase) !== Role.DATA) throw new Error(`cannot send a packet: ${phase} is no data phase`);
-    this.schedule(phase, packFrame(Kind.DATA, this.links.to[id], this.queues.sequences[id]));
+    const frame = packFrame(Kind.DATA, this.links.to[id], this.queues.sequences[id]);
+    this.schedule(phase, payload === undefined ? frame : this.withPayload(phase, frame, payload));
   }
 
   sleep(untilPhase: number = this.layout.phaseCount): void {
@@ -90,17 +112,36 @@ export class SlottedRadio implements Radio {
     this.sleepers.add(this.address, this.earliestFrame, untilPhase);
   }
 
-  deliver(data: Frame): boolean {
+  tune(channel: number): void {
+    if (!this.limits.channels.has(channel))
+      throw new Error(`there is no channel ${channel}: ${this.limits.channelsText}`);
+    this.set(Setting.TUNE, channel);
+  }
+
+  sync(frame: FrameHead): void {
+    if (frame?.source === BROADCAST || !this.isPeer(frame?.source)) throw new Error("sync takes a neighbour's frame");
+    this.set(Setting.SYNC, frame.source);
+  }
+
+  scan(): void {
+    this.set(Setting.SCAN, 0);
+  }
+
+  deliver(data: FrameHead): boolean {
     const isOurs = data.kind === Kind.DATA && data.destination === this.address;
     const id = isOurs ? this.links.between(data.source, this.address) : NO_LINK;
     if (id === NO_LINK) throw new Error('deliver takes a DATA frame that is addressed to this node');
     return this.queues.deliver(id, data.value);
   }
 
-  acknowledge(ack: Frame): boolean {
+  acknowledge(ack: FrameHead): boolean {
     if (ack.destination !== this.address) throw new Error('acknowledge takes a frame that is addressed to this node');
     const id = this.links.between(this.address, ack.source);
     return id !== NO_LINK && this.queues.acknowledge(id, ack.value);
+  }
+
+  drop(link: number): void {
+    if (!this.queues.drop(this.idOf(link))) throw new Error(`cannot drop a packet: the queue of link ${link} is empty`);
   }
 
   peer(link: number): number {
@@ -119,6 +160,33 @@ export class SlottedRadio implements Radio {
   chance(probability: number): boolean {
     if (!(probability >= 0 && probability <= 1)) throw new Error(`chance takes 0 to 1, not ${probability}`);
     return this.random.chance(this.address, probability);
+  }
+
+  count(name: string, amount: number = 1): void {
+    this.reports.count(name, amount);
+  }
+
+  log(text: string): void {
+    this.reports.log(this.address, this.air.phase, text);
+  }
+
+  private set(what: number, value: number): void {
+    if (this.air.phase < 0 && this.earliestFrame > 0)
+      throw new Error(
+        `cannot ${SETTING_NAMES[what]} before the first slot: it holds for one slot only. Do it in onSlot`,
+      );
+    this.air.tuner.set(this.address, this.earliestFrame, what, value);
+  }
+
+  private withPayload(phase: number, frame: PackedFrame, payload: Uint8Array): PackedFrame {
+    if (!(payload instanceof Uint8Array)) throw new Error('a payload is a Uint8Array');
+    const isData = this.layout.roleOf(phase) === Role.DATA;
+    const room = isData ? this.limits.packetBytes : this.layout.controlBytes;
+    if (payload.length <= room) return this.air.withPayload(phase, this.address, frame, payload);
+    const remedy = isData ? 'traffic.payloadBytes' : "the layout's controlBytes";
+    throw new Error(
+      `a payload of ${payload.length} bytes does not fit phase ${phase}, which has room for ${room}. Shorten it, or raise ${remedy}`,
+    );
   }
 
   private idOf(link: number): number {

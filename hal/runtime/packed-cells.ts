@@ -1,0 +1,88 @@
+// Memory as 32-bit words, the form in which it is compared, recorded and explored.
+import type { CellValue, MemorySpec } from '../memory.js';
+
+/** Where a cell lies in the packed form of a memory. */
+export interface PackedCell {
+  readonly name: string;
+  readonly word: number;
+  /** Its lowest bit, if it is narrower than a word. */
+  readonly bit?: number;
+  /** In bits. Without it, a cell that has a `bit` is one bit, and any other a signed word. */
+  readonly width?: number;
+  readonly isSigned?: boolean;
+  /** For a word: the place of the bit, counted through the row, which says that it was written as unsigned. */
+  readonly signAt?: number;
+  /** For an array, whose elements follow each other. */
+  readonly length?: number;
+  readonly initial: number;
+}
+
+export function widthOf({ bit, width }: PackedCell): number {
+  return width ?? (bit === undefined ? 32 : 1);
+}
+
+export function isBit(cell: PackedCell): boolean {
+  return cell.bit !== undefined && cell.width === undefined;
+}
+
+/** The value of a cell that is no array, in the packed memory that starts at `at`. A bit is 0 or 1. */
+export function readCell(cell: PackedCell, words: Int32Array, at: number): number {
+  const { word, bit = 0, signAt } = cell;
+  const spare = 32 - widthOf(cell);
+  const raised = words[at + word] << (spare - bit);
+  const isSigned = cell.isSigned ?? (cell.width === undefined && cell.bit === undefined);
+  const isUnsigned = signAt === undefined ? !isSigned : (words[at + (signAt >> 5)] >> signAt) & 1;
+  return isUnsigned ? raised >>> spare : raised >> spare;
+}
+
+export function writeCell(cell: PackedCell, words: Int32Array, at: number, value: number): void {
+  const { word, bit = 0, signAt } = cell;
+  const mask = (-1 >>> (32 - widthOf(cell))) << bit;
+  words[at + word] = (words[at + word] & ~mask) | ((value << bit) & mask);
+  if (signAt === undefined) return;
+  words[at + (signAt >> 5)] = (words[at + (signAt >> 5)] & ~(1 << signAt)) | (Number(value >= 2 ** 31) << signAt);
+}
+
+/** Each array becomes its elements, named as in `table[3]`. */
+export function elementsOf(cells: readonly PackedCell[]): PackedCell[] {
+  return cells.flatMap(({ length, ...cell }) => {
+    if (length === undefined) return cell;
+    return Array.from({ length }, (_, index) => {
+      const first = (cell.bit ?? 0) + index * widthOf(cell);
+      return { ...cell, name: `${cell.name}[${index}]`, word: cell.word + (first >> 5), bit: first & 31 };
+    });
+  });
+}
+
+/** As firmware sees it, but a copy. */
+export function cellValue(cell: PackedCell, words: Int32Array, at: number): CellValue {
+  if (cell.length === undefined) return isBit(cell) ? readCell(cell, words, at) === 1 : readCell(cell, words, at);
+  const values = elementsOf([cell]).map((element) => readCell(element, words, at));
+  return cell.width === 8 && !cell.isSigned ? Uint8Array.from(values) : Int32Array.from(values);
+}
+
+export function endOf(cell: PackedCell): number {
+  return cell.word + Math.ceil(((cell.bit ?? 0) + widthOf(cell) * (cell.length ?? 1)) / 32);
+}
+
+export function rowLengthOf(cells: readonly PackedCell[]): number {
+  return cells.reduce((length, cell) => Math.max(length, endOf(cell)), 0);
+}
+
+/** Bits come first, 32 to a word, then the sign of each word, the words, the kept arrays and the others. */
+export function packedCells(spec: MemorySpec): PackedCell[] {
+  const namesOf = (type: string): string[] => Object.keys(spec).filter((name) => typeof spec[name].initial === type);
+  const [bits, words] = [namesOf('boolean'), namesOf('number')];
+  const firstWord = Math.ceil((bits.length + words.length) / 32);
+  const cells: PackedCell[] = [
+    ...bits.map((name, index) => ({ name, word: index >> 5, bit: index & 31 })),
+    ...words.map((name, index) => ({ name, word: firstWord + index, signAt: bits.length + index })),
+  ].map((cell) => ({ ...cell, initial: Number(spec[cell.name].initial) }));
+  for (const lifetime of ['kept', 'slot']) {
+    for (const name of namesOf('object').filter((one) => spec[one].lifetime === lifetime)) {
+      const { length, BYTES_PER_ELEMENT: size } = spec[name].initial as Uint8Array | Int32Array;
+      cells.push({ name, word: rowLengthOf(cells), bit: 0, width: 8 * size, isSigned: size > 1, length, initial: 0 });
+    }
+  }
+  return cells;
+}

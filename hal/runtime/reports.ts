@@ -1,0 +1,60 @@
+export interface LogLine {
+  readonly node: number;
+  /** −1 while the slot begins. */
+  readonly phase: number;
+  readonly text: string;
+}
+
+const MAX_LINE_LENGTH = 1000;
+const MAX_LINES_OF_NODE = 100;
+
+/** What firmware tells its user: counts and log lines, gathered a slot at a time. */
+export class Reports {
+  private readonly places: ReadonlyMap<string, number>;
+  private readonly counts: Float64Array;
+  private lines: LogLine[] = [];
+  private readonly linesOfNode = new Map<number, number>();
+
+  /** Lines that nobody will read are not kept. */
+  constructor(
+    readonly counters: readonly string[],
+    private readonly keepsLog: boolean,
+  ) {
+    this.places = new Map(counters.map((name, place) => [name, place]));
+    this.counts = new Float64Array(counters.length);
+  }
+
+  get hasLines(): boolean {
+    return this.lines.length > 0;
+  }
+
+  count(name: string, amount: number): void {
+    const place = this.places.get(name);
+    if (place === undefined)
+      throw new Error(`there is no counter ${JSON.stringify(name)}. Add it to the MAC's counters`);
+    if (!Number.isFinite(amount)) throw new Error(`count takes a finite amount, not ${amount}`);
+    this.counts[place] += amount;
+  }
+
+  log(node: number, phase: number, given: string): void {
+    if (!this.keepsLog) return;
+    const count = (this.linesOfNode.get(node) ?? 0) + 1;
+    this.linesOfNode.set(node, count);
+    if (count > MAX_LINES_OF_NODE + 1) return;
+    const text = count > MAX_LINES_OF_NODE ? '(further lines of this slot are left out)' : String(given);
+    this.lines.push({ node, phase, text: text.length > MAX_LINE_LENGTH ? `${text.slice(0, MAX_LINE_LENGTH)}…` : text });
+  }
+
+  takeCounts(): Record<string, number> {
+    const counts = Object.fromEntries(this.counters.map((name, place) => [name, this.counts[place]]));
+    this.counts.fill(0);
+    return counts;
+  }
+
+  takeLines(): LogLine[] {
+    const { lines } = this;
+    this.lines = [];
+    this.linesOfNode.clear();
+    return lines;
+  }
+}
