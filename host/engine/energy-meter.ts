@@ -1,6 +1,5 @@
-import { Kind } from '../../hal/frame.js';
 import type { Air } from '../../hal/runtime/air.js';
-import { kindOf } from '../../hal/runtime/packed-frame.js';
+import { payloadLengthOf } from '../../hal/runtime/packed-frame.js';
 import { airtimeUs } from '../../hal/runtime/phy.js';
 import type { SleepTable } from '../../hal/runtime/sleep-table.js';
 import type { Scenario } from '../scenario/scenario.js';
@@ -16,17 +15,21 @@ export class EnergyMeter {
     private readonly scenario: Scenario,
     private readonly sleepers: SleepTable,
   ) {
-    this.edgesUs = [...scenario.timing.startsUs, scenario.slotUs];
+    this.edgesUs = [...scenario.timing.startsUs, scenario.timing.phasesUs];
   }
 
   beginSlot(): void {
-    [this.sendingUs, this.asleepUs] = [0, 0].map((zero) => this.scenario.nodes.map(() => zero));
+    const { nodes, timing } = this.scenario;
+    this.sendingUs = nodes.map(() => 0);
+    // After the last phase there is nothing to listen for.
+    this.asleepUs = nodes.map(() => timing.slotUs - timing.phasesUs);
   }
 
-  watch({ phase, senders, senderCount, sent }: Air): void {
+  watch(air: Air): void {
+    const { phase, senders, senderCount } = air;
     const { phyProfile, traffic } = this.scenario;
     for (const node of senders.subarray(0, senderCount)) {
-      this.sendingUs[node] += airtimeUs(phyProfile, kindOf(sent[node]) === Kind.DATA ? traffic.payloadBytes : 0);
+      this.sendingUs[node] += airtimeUs(phyProfile, payloadLengthOf(air.frameOf(node), traffic.payloadBytes));
       if (this.sleepers.isAsleep(node, phase)) this.asleepUs[node] -= this.edgesUs[phase + 1] - this.edgesUs[phase];
     }
   }

@@ -1,6 +1,5 @@
-import { type Frame, kindName } from '../../hal/frame.js';
 import { type Air, BUSY } from '../../hal/runtime/air.js';
-import { unpackFrame } from '../../hal/runtime/packed-frame.js';
+import type { AirFrame } from '../../hal/runtime/packed-frame.js';
 import { ROLE_NAMES, type RoleName } from '../../hal/slot-layout.js';
 import type { Scenario } from '../scenario/scenario.js';
 
@@ -18,6 +17,9 @@ export interface PhaseEvent {
     readonly from: string;
     readonly to: string | null;
     readonly value: number;
+    readonly payload?: Uint8Array;
+    /** Present once any node has tuned in this slot. */
+    readonly channel?: number;
   }[];
   /** Each listener that was not idle, with the sender of its clean frame, or `null` if it observed busy. */
   readonly heard: readonly { readonly node: string; readonly from: string | null }[];
@@ -26,14 +28,15 @@ export interface PhaseEvent {
 /** @internal What crossed the air in one phase. `source` is the sender of a clean frame, or `BUSY`. */
 export interface Carried {
   readonly phase: number;
-  readonly frames: readonly Frame[];
+  readonly frames: readonly AirFrame[];
   readonly heard: readonly { readonly node: number; readonly source: number }[];
 }
 
 /** @internal */
-export function carriedBy({ phase, senders, senderCount, sent, listeners, listenerCount, observed }: Air): Carried {
-  const [frames, heard]: [Frame[], Carried['heard'][number][]] = [[], []];
-  for (let i = 0; i < senderCount; i++) frames.push(unpackFrame(senders[i], sent[senders[i]]));
+export function carriedBy(air: Air): Carried {
+  const { phase, senders, senderCount, listeners, listenerCount, observed } = air;
+  const [frames, heard]: [AirFrame[], Carried['heard'][number][]] = [[], []];
+  for (let i = 0; i < senderCount; i++) frames.push(air.frameOf(senders[i]));
   for (let i = 0; i < listenerCount; i++) heard.push({ node: listeners[i], source: observed[listeners[i]] });
   return { phase, frames, heard };
 }
@@ -50,11 +53,11 @@ export function describeStep(scenario: Scenario, run: number, slot: number, carr
     timeUs: slot * timing.slotUs + timing.startsUs[phase],
     frames: frames
       .toSorted((a, b) => a.source - b.source)
-      .map(({ kind, source, destination, value }) => ({
-        kind: kindName(kind),
+      .map(({ kind, source, destination, ...rest }) => ({
+        kind: scenario.kindNames[kind],
         from: nodes[source],
         to: nodes[destination] ?? null,
-        value,
+        ...rest,
       })),
     heard: heard
       .toSorted((a, b) => a.node - b.node)

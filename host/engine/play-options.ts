@@ -10,4 +10,6 @@ export interface PlayOptions {
   readonly phases?: Subject<PhaseEvent>;
   /** Gives each slot a copy of all memories, which is slow. */
   readonly memory?: boolean;
+  /** Gives each slot the lines that firmware logged in it. */
+  readonly log?: boolean;
 }

@@ -4,12 +4,14 @@ import { type Adjacency, rowOf } from '../../hal/runtime/adjacency.js';
 import { Agenda, END } from '../../hal/runtime/agenda.js';
 import { Air, BUSY } from '../../hal/runtime/air.js';
 import { MemoryBank } from '../../hal/runtime/memory-bank.js';
-import { byteOf, destinationOf, kindOf } from '../../hal/runtime/packed-frame.js';
+import { byteOf, destinationOf, HAS_PAYLOAD, kindOf } from '../../hal/runtime/packed-frame.js';
 import type { PacketQueues } from '../../hal/runtime/packet-queues.js';
 import type { RandomSource } from '../../hal/runtime/random.js';
+import type { Reports } from '../../hal/runtime/reports.js';
 import { SleepTable } from '../../hal/runtime/sleep-table.js';
-import { SlottedRadio } from '../../hal/runtime/slotted-radio.js';
+import { type RadioLimits, SlottedRadio } from '../../hal/runtime/slotted-radio.js';
 import { NO_UPSETS, type Upset } from '../../hal/runtime/upset.js';
+import type { SlotLayout } from '../../hal/slot-layout.js';
 import type { Network } from '../scenario/network/network.js';
 import { FirmwareError } from './firmware-error.js';
 
@@ -19,9 +21,13 @@ export interface StepperParts {
   readonly peers: Adjacency;
   readonly mac: Mac;
   readonly options: Options;
+  readonly layout: SlotLayout;
   readonly queues: PacketQueues;
   readonly random: RandomSource;
   readonly watcher?: StepWatcher;
+  readonly homeChannel: number;
+  readonly limits: RadioLimits;
+  readonly reports: Reports;
 }
 
 export interface StepWatcher {
@@ -35,6 +41,8 @@ export interface StepWatcher {
 /** The phase while a slot begins. */
 export const BEFORE_PHASES = -1;
 
+const NO_PAYLOAD: Uint8Array = new Uint8Array();
+
 const DOWN: Firmware = { onSlot(): void {}, onTimer(): void {}, onFrame(): void {}, onBusy(): void {} };
 
 /**
@@ -42,7 +50,7 @@ const DOWN: Firmware = { onSlot(): void {}, onTimer(): void {}, onFrame(): void 
  *
  *     stepper.beginSlot(slot);
  *     while (stepper.nextPhase()) {
- *       medium.carry(stepper.air, stepper.air);
+ *       medium.carry(stepper.air, stepper.air.signals);
  *       stepper.deliver();
  *     }
  */
@@ -65,12 +73,23 @@ export class SlotStepper {
   private isNoisy = false;
   /** The phase in which each node's timer last fired in this slot. */
   private readonly firedIn: Int32Array;
-  private readonly frame = { kind: 0, source: 0, destination: 0, value: 0 };
+  private readonly frame = { kind: 0, source: 0, destination: 0, value: 0, payload: NO_PAYLOAD };
 
-  constructor({ network, peers, mac, options, queues, random, watcher }: StepperParts) {
+  constructor({
+    network,
+    peers,
+    mac,
+    options,
+    layout,
+    queues,
+    random,
+    watcher,
+    homeChannel,
+    limits,
+    reports,
+  }: StepperParts) {
     const { nodeNames, links } = network;
-    const layout = mac.layout(options);
-    this.air = new Air(nodeNames.length);
+    this.air = new Air(nodeNames.length, homeChannel);
     this.bank = new MemoryBank(mac.memory, nodeNames.length, mac.depth?.(options));
     this.sleepers = new SleepTable(nodeNames.length);
     this.nodeNames = nodeNames;
@@ -85,6 +104,9 @@ export class SlotStepper {
       random,
       agenda: this.agenda,
       sleepers: this.sleepers,
+      air: this.air,
+      reports,
+      limits,
     });
     this.watcher = watcher;
     this.everyNode = Int32Array.from(nodeNames.keys());
@@ -116,7 +138,7 @@ export class SlotStepper {
     this.isNoisy = isNoisy;
     if (isNoisy) this.agenda.includeAll();
     this.sleepers.beginSlot();
-    this.air.slot = slot;
+    this.air.beginSlot(slot);
     this.air.phase = BEFORE_PHASES;
     this.bank.beginSlot(slot);
     this.firmware = upsets.length > 0 ? this.suffer(upsets) : this.installed;
@@ -167,7 +189,8 @@ export class SlotStepper {
           frame.source = source;
           frame.destination = destinationOf(packed);
           frame.value = byteOf(packed);
-          firmware[node].onFrame(phase, frame);
+          if (packed < HAS_PAYLOAD) firmware[node].onFrame(phase, frame);
+          else this.deliverWithPayload(node, source);
         }
       }
     } catch (cause) {
@@ -181,6 +204,13 @@ export class SlotStepper {
   abandonSlot(): void {
     this.agenda.clear();
     this.air.clear();
+  }
+
+  /** Each listener gets a copy, so that none can change what another receives. */
+  private deliverWithPayload(node: number, source: number): void {
+    const { kind, destination, value } = this.frame;
+    const payload = this.air.payloadOf(source)?.slice() ?? NO_PAYLOAD;
+    this.firmware[node].onFrame(this.air.phase, { kind, source, destination, value, payload });
   }
 
   private suffer(upsets: readonly Upset[]): Firmware[] {

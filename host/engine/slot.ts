@@ -1,4 +1,7 @@
 import type { BoardReport } from '../../boards/board.js';
+import type { CellValue } from '../../hal/memory.js';
+import type { GivenUp } from '../../hal/runtime/packet-queues.js';
+import type { LogLine } from '../../hal/runtime/reports.js';
 
 /** What became of packets and links in one slot. Links are indices into `scenario.links`. */
 export interface SlotEvents {
@@ -6,7 +9,7 @@ export interface SlotEvents {
   readonly index: number;
   /** The link of each packet that arrived. */
   readonly arrived: readonly number[];
-  /** The link of each of those that found its queue full. */
+  /** The link of each of those that found its queue full, and then of each packet in `givenUp`. */
   readonly dropped: readonly number[];
   /** The link of each packet that its receiver got for the first time. */
   readonly delivered: readonly number[];
@@ -16,6 +19,14 @@ export interface SlotEvents {
   readonly active: readonly number[];
   /** Two conflicting links sent in the same data phase. */
   readonly conflict: boolean;
+  /** Present if firmware dropped packets. */
+  readonly givenUp?: readonly GivenUp[];
+  /** Present if the MAC has counters: what all nodes added to each. */
+  readonly counters?: Readonly<Record<string, number>>;
+  /** Present if firmware logged, and the run was asked for that. */
+  readonly log?: readonly LogLine[];
+  /** Present if invariants do not hold as the slot ends: their names. */
+  readonly broken?: readonly string[];
 }
 
 /** What happened in one slot. A subscriber may keep it. */
@@ -39,7 +50,12 @@ export interface RadioTimes {
 /** Memories by name, as a slot left them, in the order of `scenario.nodes` and `scenario.links`. */
 export interface SlotMemory {
   /** Empty at link level. */
-  readonly nodes: readonly Readonly<Record<string, boolean | number>>[];
+  readonly nodes: readonly Readonly<Record<string, CellValue>>[];
   /** Bits that belong to a link, such as `NA`. */
   readonly links: readonly Readonly<Record<string, boolean>>[];
+}
+
+/** @internal The links of the arrivals that found their queue full. */
+export function refusedIn({ dropped, givenUp }: SlotEvents): readonly number[] {
+  return givenUp ? dropped.slice(0, -givenUp.length) : dropped;
 }

@@ -28,6 +28,7 @@ function headlines(result: RunResult): string[][] {
     result.dropped,
     result.queued,
   ].map(whole);
+  const byFirmware = result.givenUp ? ` (${whole(result.givenUp)} by firmware)` : '';
   const remedy = efficiency < 0.2 ? '; a smaller mac.window or a larger mac.burst raises that' : '';
   return [
     ['Throughput', `${throughput} packets a slot, of ${figure(result.arrived / Math.max(1, slotsRun))} offered`],
@@ -39,7 +40,15 @@ function headlines(result: RunResult): string[][] {
       conflictSlots === 0 ? 'none' : `in ${counted(conflictSlots, 'slot')} (${percent(conflictSlots / slotsRun)})`,
     ],
     ...(fairness === null ? [] : [['Fairness', `${fairness.toFixed(3)} (Jain's index)`]]),
-    ['Packets', `${arrived} arrived: ${acknowledged} acknowledged, ${dropped} dropped, ${queued} queued`],
+    ['Packets', `${arrived} arrived: ${acknowledged} acknowledged, ${dropped} dropped${byFirmware}, ${queued} queued`],
+    ...Object.entries(result.counters ?? {}).map(([name, total], index) => [
+      index === 0 ? 'Counters' : '',
+      `${name}: ${Number.isInteger(total) ? whole(total) : figure(total)}`,
+    ]),
+    ...(result.brokenInvariants ?? []).map(({ name, slots, first }, index) => [
+      index === 0 ? 'Broken' : '',
+      `${name}: in ${counted(slots, 'slot')}, first in slot ${first.slot} of run ${first.run}`,
+    ]),
     ['Efficiency', `${percent(efficiency)} of a ${figure(result.slotMs)} ms slot is data${remedy}`],
   ];
 }

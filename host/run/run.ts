@@ -43,7 +43,7 @@ export function run(scenario: Scenario, options: RunOptions = {}): Observable<Sl
 
 async function play(
   scenario: Scenario,
-  { phases, memory, recorder }: RunOptions,
+  { phases, memory, log, recorder }: RunOptions,
   pacer: Pacer,
   slots: Subscriber<Slot>,
   desk?: Desk,
@@ -53,7 +53,7 @@ async function play(
     const onPhase = (air: Air): void => {
       if (phases?.observed && !slots.closed) phases.next(describePhase(scenario, run, air));
     };
-    const around = { pacer, onPhase: phases && onPhase, ...surroundingsOf(scenario, run, desk) };
+    const around = { pacer, keepsLog: log, onPhase: phases && onPhase, ...surroundingsOf(scenario, run, desk) };
     return recorder ? recorder.levelOf(run, around, desk) : new NodeLevel(scenario, run, around);
   };
   let timeUs = 0;

@@ -1,4 +1,4 @@
-import type { Direction, Fault, FaultOf } from '../../boards/faults/fault.js';
+import { type Direction, type Fault, type FaultOf, isOn } from '../../boards/faults/fault.js';
 import { rowOf } from '../../hal/runtime/adjacency.js';
 import { whole } from '../io/text/format.js';
 import { quote } from '../io/text/suggest.js';
@@ -25,6 +25,10 @@ function whyNoOffset({ slots, slotUs }: Scenario, fault: FaultOf<'drift'>): stri
 /** The reason why a fault cannot change anything, if there is one. */
 export function whyIdle(scenario: Scenario, fault: Fault): string | undefined {
   if (fault.at >= scenario.slots) return `it begins in slot ${fault.at}, and the last is ${scenario.slots - 1}`;
+  if (fault.channels?.length === 0) return 'its list of channels is empty';
+  const { home } = scenario.channels;
+  if (!scenario.mac.isUsers && !scenario.mac.tunes && !isOn(fault, home))
+    return `${scenario.mac.name} stays on channel ${home}`;
   switch (fault.kind) {
     case 'loss':
       return fault.loss + fault.miss === 0 ? 'its loss and miss are both 0' : whyNoSignal(scenario, fault);

@@ -3,7 +3,7 @@ import type { BoardSettings } from '../../boards/board.js';
 import { BOARD_KINDS, isBoardKind } from '../../boards/kinds.js';
 import { bandOf } from '../../boards/nanocul/tuning.js';
 import { rowOf } from '../../hal/runtime/adjacency.js';
-import type { PhyName } from '../../hal/runtime/phy.js';
+import { PHY_CHANNELS, type PhyName } from '../../hal/runtime/phy.js';
 import { check, section } from '../io/input/checks.js';
 import { type Draft, draftOf, type Path, refuse } from '../io/input/draft.js';
 import { listOf, quote } from '../io/text/suggest.js';
@@ -33,6 +33,11 @@ const EVERY_NODE = 'all';
 
 export function phyOf(settings: readonly BoardSettings[] = []): PhyName {
   return settings.length > 0 ? BOARD_KINDS[settings[0].kind].phy : '802.15.4';
+}
+
+/** The channel on which the boards begin each slot. */
+export function channelOf([{ kind, channel }]: readonly BoardSettings[], phy: PhyName): number {
+  return BOARD_KINDS[kind].tunedBy === 'channel' ? channel : PHY_CHANNELS[phy].usual;
 }
 
 /** `KIND:PORT`, then any settings of this board alone: `rcp:/dev/ttyUSB0,baud=115200`. */

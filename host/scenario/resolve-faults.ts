@@ -3,6 +3,7 @@ import type { MemorySpec } from '../../hal/memory.js';
 import type { PhyProfile } from '../../hal/runtime/phy.js';
 import { type Draft, type Path, refuse } from '../io/input/draft.js';
 import { didYouMean, listOf, quote } from '../io/text/suggest.js';
+import type { Channels } from './channels.js';
 import type { FaultFields } from './fault-schema.js';
 import { addressBook, type NodeName } from './node-names.js';
 
@@ -10,19 +11,24 @@ export interface FaultTarget {
   readonly nodes: readonly string[];
   readonly memory: MemorySpec;
   readonly phy: PhyProfile;
+  readonly channels: Channels;
 }
 
 export function resolveFault(
   draft: Draft,
   path: Path,
   fields: FaultFields,
-  { nodes, memory, phy }: FaultTarget,
+  { nodes, memory, phy, channels }: FaultTarget,
 ): Fault {
   const book = addressBook(draft, nodes);
   const addressOf = (name: NodeName, ...key: Path): number => book(name, [...path, ...key]);
   if ('until' in fields && fields.until <= fields.at) {
     refuse(draft, [...path, 'until'], `the fault would end before it begins. Use a slot after ${fields.at}.`);
   }
+  const named = 'channels' in fields ? (fields.channels ?? []) : [];
+  const stray = named.findIndex((one) => one !== channels.home && !channels.all.has(one));
+  if (stray >= 0)
+    refuse(draft, [...path, 'channels', stray], `there is no such channel: ${channels.text}. Use one of those.`);
   switch (fields.kind) {
     case 'loss':
     case 'bursty-loss':

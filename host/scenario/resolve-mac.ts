@@ -1,6 +1,8 @@
 import { existsSync } from 'node:fs';
 import * as z from 'zod';
 import type { OptionSpec, Options } from '../../hal/options.js';
+import { maxPayloadBytes, PHY_PROFILES, type PhyName } from '../../hal/runtime/phy.js';
+import type { SlotLayout } from '../../hal/slot-layout.js';
 import { check, choice, flag, integer, number, section } from '../io/input/checks.js';
 import { type Draft, placed, refuse, valueAt } from '../io/input/draft.js';
 import { listOf } from '../io/text/suggest.js';
@@ -81,4 +83,14 @@ export function resolveLevel(draft: Draft, mac: MacEntry, network: Network, fiel
     mac.checkSize?.(graph);
   });
   return level;
+}
+
+export function checkRoom(draft: Draft, { controlBytes }: SlotLayout, phy: PhyName): void {
+  const most = maxPayloadBytes(PHY_PROFILES[phy]);
+  if (controlBytes > most)
+    refuse(
+      draft,
+      ['mac'],
+      `its layout has ${controlBytes} controlBytes, and a frame of ${phy} holds ${most}. Use fewer.`,
+    );
 }

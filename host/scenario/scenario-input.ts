@@ -14,8 +14,7 @@ type Numbers<Key extends string> = { readonly [Name in Key]?: number };
 export type FaultInput =
   | { readonly kind: 'reboot'; readonly node: NodeName; readonly at: number }
   | { readonly kind: 'flip'; readonly node: NodeName; readonly bit: string; readonly at: number }
-  | (Numbers<'at' | 'until'> &
-      (
+  | (Numbers<'at' | 'until'> & { readonly channels?: readonly number[] } & (
         | ({ readonly kind: 'loss' } & Direction & Partial<Channel>)
         | ({ readonly kind: 'bursty-loss' } & Direction & Numbers<'meanGood' | 'meanBad' | 'goodLoss' | 'badLoss'>)
         | ({ readonly kind: 'link-down' } & Required<Direction>)

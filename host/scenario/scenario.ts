@@ -1,5 +1,6 @@
 import type { Fault } from '../../boards/faults/fault.js';
 import type { Channel } from '../../boards/faults/lossy-channel.js';
+import { kindNames } from '../../hal/frame.js';
 import type { Options, PerLink } from '../../hal/options.js';
 import type { Adjacency } from '../../hal/runtime/adjacency.js';
 import { PHY_PROFILES, type PhyName, type PhyProfile } from '../../hal/runtime/phy.js';
@@ -7,6 +8,7 @@ import { type SlotTiming, timeSlot } from '../../hal/runtime/slot-timing.js';
 import type { SlotLayout } from '../../hal/slot-layout.js';
 import { check } from '../io/input/checks.js';
 import { type Draft, draftOf, refuse } from '../io/input/draft.js';
+import { type Channels, peersOnAnyChannel, resolveChannels } from './channels.js';
 import { BOARDS, LINK_LEVEL } from './consumers.js';
 import { CURRENT_PROFILES, type CurrentProfile } from './current-profiles.js';
 import { checkFeatures } from './features.js';
@@ -18,9 +20,9 @@ import type { NetworkPlan } from './network/plan.js';
 import type { Propagation } from './network/site.js';
 import { expand } from './override.js';
 import { resolveArrivals } from './resolve-arrivals.js';
-import { phyOf, type ResolvedBoards, resolveBoards } from './resolve-boards.js';
+import { channelOf, phyOf, type ResolvedBoards, resolveBoards } from './resolve-boards.js';
 import { resolveFault } from './resolve-faults.js';
-import { resolveLevel, resolveMac } from './resolve-mac.js';
+import { checkRoom, resolveLevel, resolveMac } from './resolve-mac.js';
 import { resolveNetwork } from './resolve-network.js';
 import { resolveTraffic } from './resolve-traffic.js';
 import type { ScenarioInput } from './scenario-input.js';
@@ -57,6 +59,10 @@ export interface Scenario {
   readonly traffic: Traffic;
   /** @internal */
   readonly channel: Channel;
+  /** @internal */
+  readonly channels: Channels;
+  /** @internal By number. */
+  readonly kindNames: readonly string[];
   /** @internal Where the scenario came from. One that a trace holds has none. */
   readonly origin?: {
     readonly plan?: NetworkPlan;
@@ -95,11 +101,14 @@ export function resolveScenario(written: Draft): Scenario {
     refuse(draft, ['phy'], 'these boards have a CC1101. Use cc1101, or remove this.');
   const traffic = resolveTraffic(draft, fields.traffic, resolved, phy);
   const layout = mac.layout(options);
+  checkRoom(draft, layout, phy);
+  const byChannel = resolved.plan?.byChannel;
+  const channels = resolveChannels(phy, resolved.network, byChannel, boards && channelOf(boards.settings, phy));
   const timing = timeSlot(layout, PHY_PROFILES[phy], traffic.payloadBytes);
   const { file } = fields.traffic;
   const arrivals =
     file === undefined ? undefined : resolveArrivals(draft, file, resolved.network, slots, timing.slotUs);
-  const target = { nodes: nodeNames, memory: mac.firmware?.memory ?? {}, phy: PHY_PROFILES[phy] };
+  const target = { nodes: nodeNames, memory: mac.firmware?.memory ?? {}, phy: PHY_PROFILES[phy], channels };
   const scenario: Scenario = {
     warnings: [],
     nodes: nodeNames,
@@ -111,7 +120,11 @@ export function resolveScenario(written: Draft): Scenario {
     slotUs: timing.slotUs,
     networkName: resolved.name,
     network: resolved.network,
-    peers: boards?.isMasked === false ? withClique(resolved.network, boards.nodes) : resolved.network.hearers,
+    peers: peersOnAnyChannel(
+      boards?.isMasked === false ? withClique(resolved.network, boards.nodes) : resolved.network.hearers,
+      nodeNames,
+      byChannel,
+    ),
     boards,
     mac,
     firstRun: 0,
@@ -124,6 +137,8 @@ export function resolveScenario(written: Draft): Scenario {
       hashes: [mac.source, resolved, arrivals].flatMap((source) => source?.sha256 ?? []),
     },
     channel,
+    channels,
+    kindNames: kindNames(mac.firmware?.kinds),
     propagation: resolved.propagation,
     faults: fields.faults.map((fault, index) => resolveFault(draft, ['faults', index], fault, target)),
     energy: energy && { ...CURRENT_PROFILES[energy.profile], ...energy },

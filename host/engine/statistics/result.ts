@@ -20,6 +20,14 @@ export interface Delay {
   readonly p99: number;
 }
 
+export interface BrokenInvariant {
+  readonly name: string;
+  /** How many ended with it broken. */
+  readonly slots: number;
+  /** Runs count from 1. */
+  readonly first: { readonly run: number; readonly slot: number };
+}
+
 /** What `minislot run --json` prints. All of it but `timing` follows from the scenario and its seed. */
 export interface RunResult {
   /** What was run, with the defaults filled in. */
@@ -53,6 +61,12 @@ export interface RunResult {
   readonly delivered: number;
   /** Present if firmware acknowledged packets that nobody received. Throughput, goodput and delay count them. */
   readonly unreceived?: number;
+  /** Present if firmware dropped packets: that part of `dropped`. */
+  readonly givenUp?: number;
+  /** Present if the MAC has counters: totals over nodes and runs. */
+  readonly counters?: Readonly<Record<string, number>>;
+  /** Present if any invariant did not hold, earliest first. */
+  readonly brokenInvariants?: readonly BrokenInvariant[];
   readonly conflictSlots: number;
   /** 0 at link level, which has no radios. */
   readonly frames: number;

@@ -1,8 +1,10 @@
-import type { Slot } from '../slot.js';
+import type { GivenUp } from '../../../hal/runtime/packet-queues.js';
+import { refusedIn, type Slot } from '../slot.js';
 import { ArrivalTimes, UNTIMED } from './arrival-times.js';
 import { EnergyTally } from './energy.js';
 import { sum } from './estimates.js';
 import { Histogram } from './histogram.js';
+import type { BrokenInvariant } from './result.js';
 
 /** Sums since the first slot of the first run. */
 export interface Checkpoint {
@@ -22,6 +24,9 @@ export class Tally {
   delivered = 0;
   /** Packets that firmware acknowledged, though they were never delivered. */
   unreceived = 0;
+  givenUp = 0;
+  readonly counters = new Map<string, number>();
+  readonly broken = new Map<string, BrokenInvariant>();
   readonly energy = new EnergyTally();
   boards: Slot['boards'];
   readonly delays = new Histogram();
@@ -62,7 +67,7 @@ export class Tally {
     if (slot.index !== this.slotsInRun) throw gap(slot, this.slotsInRun);
     const { queues, queueArea, drops, awaitingAck, arrivalTimes } = this;
     const now = this.slotsInRun++;
-    for (const link of slot.dropped) drops[link]++;
+    for (const link of refusedIn(slot)) drops[link]++;
     // A packet is in the samples from its arrival up to its ACK, so it adds the one time less the other.
     for (const link of slot.arrived) {
       this.arrived[link]++;
@@ -75,14 +80,9 @@ export class Tally {
       }
     }
     for (const link of slot.delivered) awaitingAck[link]++;
-    for (const link of slot.acknowledged) {
-      if (awaitingAck[link] > 0) awaitingAck[link]--;
-      else this.unreceived++;
-      this.acknowledged[link]++;
-      queues[link]--;
-      queueArea[link] += now;
-      this.addDelay(arrivalTimes.shift(link), now);
-    }
+    if (slot.givenUp) this.departInOrder(slot.acknowledged, slot.givenUp, now);
+    else for (const link of slot.acknowledged) this.acknowledge(link, now);
+    if (slot.counters || slot.broken) this.addReports(slot);
     for (const link of slot.active) this.activeSlots[link]++;
     this.slots++;
     this.frames += slot.frames;
@@ -110,6 +110,39 @@ export class Tally {
     this.awaitingAck.fill(0);
     this.arrivalTimes = new ArrivalTimes(this.queues.length);
     this.slotsInRun = 0;
+  }
+
+  private acknowledge(link: number, now: number): void {
+    if (this.awaitingAck[link] > 0) this.awaitingAck[link]--;
+    else this.unreceived++;
+    this.acknowledged[link]++;
+    this.addDelay(this.depart(link, now), now);
+  }
+
+  /** Gives the slot in which the packet arrived. */
+  private depart(link: number, now: number): number {
+    this.queues[link]--;
+    this.queueArea[link] += now;
+    return this.arrivalTimes.shift(link);
+  }
+
+  private departInOrder(acknowledged: readonly number[], givenUp: readonly GivenUp[], now: number): void {
+    let done = 0;
+    for (const { link, acksBefore, wasDelivered } of givenUp) {
+      for (; done < acksBefore; done++) this.acknowledge(acknowledged[done], now);
+      if (wasDelivered) this.awaitingAck[link]--;
+      this.depart(link, now);
+    }
+    for (; done < acknowledged.length; done++) this.acknowledge(acknowledged[done], now);
+    this.givenUp += givenUp.length;
+  }
+
+  private addReports({ counters = {}, broken = [], run, index }: Slot): void {
+    for (const name in counters) this.counters.set(name, (this.counters.get(name) ?? 0) + counters[name]);
+    for (const name of broken) {
+      const { slots = 0, first = { run: run + 1, slot: index } } = this.broken.get(name) ?? {};
+      this.broken.set(name, { name, slots: slots + 1, first });
+    }
   }
 
   private addDelay(arrivalSlot: number, now: number): void {

@@ -35,7 +35,7 @@ function startDateIn(title: readonly string[]): number {
 /** Without a `channel` it takes the first that a row names. */
 export async function readK7(file: string, asked?: number): Promise<ImportedNetwork> {
   const [list, notes, dates] = [new NameList(), notesFor(file), new DateReader()];
-  /** For each direction: date, delivery, date, delivery, … */
+  /** For each direction: date, delivery, channel, date, delivery, channel, … */
   const measured = new Map<number, number[]>();
   const channels = new Set<number>();
   const counts = {
@@ -63,14 +63,13 @@ export async function readK7(file: string, asked?: number): Promise<ImportedNetw
     if (own >= 0) channel ??= own;
     if (from < 0 || to < 0) return 'with no src or dst';
     if (from === to) return 'from a node to itself';
-    if (own >= 0 && own !== channel) return 'of other channels';
     if (pdr === undefined) return 'with no pdr';
     const delivery = pdr > 0 || (rssi ?? Number.NEGATIVE_INFINITY) >= CARRIER_SENSE_DBM ? pdr : UNHEARD;
     const key = pairKey(from, to);
-    if (!measured.get(key)?.push(date, delivery)) measured.set(key, [date, delivery]);
+    if (!measured.get(key)?.push(date, delivery, own)) measured.set(key, [date, delivery, own]);
     if (measured.size > LIMITS.hearingPairs)
       row.refuse(undefined, pastLimit(LIMITS.hearingPairs, 'measured directions').message);
-    return 'used';
+    return own >= 0 && own !== channel ? 'of other channels' : 'used';
   };
   const table = await readTable(file, FORM, (row) => void counts[fateOf(row)]++);
   const known = [...channels].sort((a, b) => a - b);
@@ -80,15 +79,27 @@ export async function readK7(file: string, asked?: number): Promise<ImportedNetw
   if (counts.used === 0) table.refuse(undefined, 'no row has a src, a dst and a pdr. Add some.');
 
   const timesUs = dates.finish(startDateIn(table.title));
-  const directions = Array.from(measured, ([key, values]): Direction => {
-    const changes = Array.from({ length: values.length / 2 }, (_, at) => ({
-      timeUs: timesUs[values[2 * at]],
-      delivery: values[2 * at + 1],
-    }));
-    const [first, ...later] = changes.sort((a, b) => a.timeUs - b.timeUs);
-    const [from, to] = pairOfKey(key);
-    return { from, to, delivery: first.delivery, changes: later };
-  });
+  const directionsOn = (wanted?: number): Direction[] =>
+    [...measured].flatMap(([key, values]) => {
+      const changes: { timeUs: number; delivery: number }[] = [];
+      for (let at = 0; at < values.length; at += 3)
+        if (values[at + 2] < 0 || values[at + 2] === wanted)
+          changes.push({ timeUs: timesUs[values[at]], delivery: values[at + 1] });
+      const [first, ...later] = changes.sort((a, b) => a.timeUs - b.timeUs);
+      const [from, to] = pairOfKey(key);
+      return first ? { from, to, delivery: first.delivery, changes: later } : [];
+    });
+  const directions = directionsOn(channel);
+  const byChannel =
+    known.length > 0
+      ? {
+          home: channel ?? known[0],
+          known,
+          coversAll: forAllChannels > 0,
+          directionsOn,
+          pairs: [...measured.keys()].map(pairOfKey),
+        }
+      : undefined;
   const minutes = timesUs.reduce((most, timeUs) => Math.max(most, timeUs)) / 6e7;
   const { names } = list;
   notes.read.push(
@@ -99,7 +110,10 @@ export async function readK7(file: string, asked?: number): Promise<ImportedNetw
     notes.assumed.push(`channel ${channel}, of ${known.length}; --set network.channel=N picks another`);
   notes.assumed.push("a direction's first measurement holds from the start, and its last to the end");
   for (const [why, count] of Object.entries(counts))
-    if (why !== 'used' && count > 0) notes.skipped.push(`${counted(count, 'row')} ${why}`);
+    if (why !== 'used' && count > 0)
+      notes.skipped.push(
+        `${counted(count, 'row')} ${why}${why === 'of other channels' ? ', unless the firmware tunes to them' : ''}`,
+      );
   noteLayout(table, notes, ['txcount']);
-  return { plan: { names, directions }, notes };
+  return { plan: { names, directions, byChannel }, notes };
 }

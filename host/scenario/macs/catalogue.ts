@@ -13,6 +13,8 @@ import { isFirmwarePath, loadedFirmware } from './loaded.js';
 /** A MAC that a scenario can name, with whichever of its two levels exist. */
 export interface MacEntry<Specs extends OptionSpecs = OptionSpecs> {
   readonly name: string;
+  /** A built-in MAC that leaves the scenario's channel. */
+  readonly tunes?: boolean;
   /** It is not built in, whatever its name. */
   readonly isUsers?: boolean;
   /** Where a user's firmware came from. */

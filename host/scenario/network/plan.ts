@@ -7,6 +7,18 @@ import type { RadioFields } from '../radio-schema.js';
 import { buildNetwork, type Network, type Pair, pairKey } from './network.js';
 import { type Direction, measuredSite, type Propagation, siteOf } from './site.js';
 
+/** Measurements that differ from channel to channel. */
+export interface ChannelPlan {
+  /** The channel of the plan's own `directions`. */
+  readonly home: number;
+  readonly known: readonly number[];
+  /** Some measurements hold for every channel, known or not. */
+  readonly coversAll: boolean;
+  /** Measured on any channel. */
+  readonly pairs: readonly Pair[];
+  directionsOn(channel: number): Direction[];
+}
+
 export interface NetworkPlan {
   readonly names: readonly string[];
   readonly positions?: readonly Position[];
@@ -14,6 +26,7 @@ export interface NetworkPlan {
   readonly radio?: RadioFields;
   readonly directions?: readonly Direction[];
   readonly hears?: readonly Pair[];
+  readonly byChannel?: ChannelPlan;
   /** With `directions`: the chance that a frame leaves its sender at all. */
   readonly sendSuccess?: number;
   /** Without them, each pair that can decode each other gets one. */
