@@ -12,9 +12,12 @@ fields.act = ProtoField.bool("minislot.act", "Receiver was active (ACT)", 8, nil
 fields.ns = ProtoField.bool("minislot.ns", "Receiver heard a sender (NS)", 8, nil, 0x02)
 fields.payload = ProtoField.bytes("minislot.payload", "Payload")
 
+-- A MAC's own name for a kind travels as the packet's comment.
+local comment = Field.new("frame.comment")
+
 local function dissect(bytes, packet, tree)
   local kind = bytes:len() >= 2 and KINDS[bytes(0, 1):uint() - KIND_BASE]
-  if not kind or (kind ~= "DATA" and bytes:len() > 2) then return false end
+  if not kind then return false end
   local item = tree:add(minislot, bytes())
   item:add(fields.kind, bytes(0, 1))
   item:add(fields.value, bytes(1, 1))
@@ -24,7 +27,8 @@ local function dissect(bytes, packet, tree)
   end
   if bytes:len() > 2 then item:add(fields.payload, bytes(2)) end
   packet.cols.protocol = "minislot"
-  packet.cols.info = kind .. " " .. bytes(1, 1):uint()
+  local named = kind:sub(1, 4) == "KIND" and comment()
+  packet.cols.info = (named and named.value or kind) .. " " .. bytes(1, 1):uint()
   return true
 end
 

@@ -40,7 +40,7 @@ export async function exportCommand(path: string, out: string, flags: ExportFlag
       yield slot;
     }
   }
-  await streamOutput(out, exporter(trace, counting()), flags.force).finally(progress.stop);
+  await streamOutput(out, exporter(trace, counting(), range), flags.force).finally(progress.stop);
   if (slots < total)
     warn(`one page holds only ${whole(slots)} of these ${whole(total)} slots. Choose others with --from.`);
   const dissector = exporter === exportPcapng ? DISSECTOR : undefined;

@@ -27,6 +27,14 @@ export class ByteWriter {
     this.length += 8;
   }
 
+  /** A 16-bit length, and the bytes. It reserves its own room. */
+  counted(content: Uint8Array): void {
+    this.reserve(2 + content.length);
+    this.uint16(content.length);
+    this.bytes.set(content, this.length);
+    this.length += content.length;
+  }
+
   setUint16(at: number, value: number): void {
     this.view.setUint16(at, value, true);
   }

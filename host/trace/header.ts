@@ -1,14 +1,15 @@
 // What a trace says of its run. It holds resolved values, so it depends on no file, preset or default.
 
 import * as z from 'zod';
-import { MAX_NODES } from '../../hal/frame.js';
+import { kindNames, MAX_KIND, MAX_NODES } from '../../hal/frame.js';
 import type { Options } from '../../hal/options.js';
-import { MemoryBank } from '../../hal/runtime/memory-bank.js';
-import type { PhyName } from '../../hal/runtime/phy.js';
+import { endOf, packedCells, rowLengthOf } from '../../hal/runtime/packed-cells.js';
+import { PHY_PROFILES, type PhyName } from '../../hal/runtime/phy.js';
 import { timeSlot } from '../../hal/runtime/slot-timing.js';
 import { SlotLayout } from '../../hal/slot-layout.js';
 import { LIMITS } from '../io/input/limits.js';
 import { VERSION } from '../io/version.js';
+import { channelsOfPhy } from '../scenario/channels.js';
 import { buildNetwork, hearingPairs, linkPairs } from '../scenario/network/network.js';
 import type { Scenario } from '../scenario/scenario.js';
 import type { Traffic } from '../scenario/traffic/traffic.js';
@@ -17,6 +18,19 @@ import { FORMAT_VERSION } from './chunk.js';
 const whole = z.int().min(0);
 const pair = z.tuple([whole, whole]).readonly();
 const MAX_STATE_WORDS = 2 ** 25;
+
+const cell = z
+  .object({
+    name: z.string(),
+    word: whole.max(0xffff),
+    bit: whole.max(31).optional(),
+    width: whole.min(1).max(32).optional(),
+    isSigned: z.boolean().optional(),
+    signAt: whole.optional(),
+    length: whole.min(1).optional(),
+    initial: z.int(),
+  })
+  .refine((one) => endOf(one) <= 0x10000 && (one.signAt ?? -1) < 32 * one.word);
 
 const headerSchema = z
   .object({
@@ -41,9 +55,12 @@ const headerSchema = z
       miniSlots: whole.max(LIMITS.miniSlots),
       burst: whole.max(256),
       depth: whole.min(1).max(256),
-      cells: z
-        .array(z.object({ name: z.string(), word: whole.max(255), bit: whole.max(31).optional(), initial: z.int() }))
-        .readonly(),
+      controlBytes: whole.max(114).default(0),
+      slotUs: whole.default(0),
+      cells: z.array(cell).readonly(),
+      counters: z.array(z.string()).readonly().default([]),
+      kinds: z.record(z.string(), whole.max(MAX_KIND)).default({}),
+      invariants: z.array(z.string()).default([]),
       linkBits: z.array(z.string()),
     }),
     traffic: z.object({
@@ -57,6 +74,8 @@ const headerSchema = z
     }),
     channel: z.object({ loss: z.number(), miss: z.number() }),
     phy: z.object({ name: z.string(), byteUs: whole, headerBytes: whole, turnaroundUs: whole, maxFrameBytes: whole }),
+    /** Where each slot begins. Version 1 does not say. */
+    homeChannel: whole.optional(),
     slots: whole,
     runs: whole,
     seed: whole,
@@ -74,11 +93,8 @@ const headerSchema = z
   })
   .refine(({ network: { nodes, links, hears, peers = [], places = nodes }, firmware: { depth, cells } }) => {
     const isInRange = [links, hears, peers].every((pairs) => pairs.every((ends) => Math.max(...ends) < nodes.length));
-    const rowLength = (cells.at(-1)?.word ?? 0) + 1;
-    const isSorted = cells.every(({ word }) => word < rowLength);
-    return (
-      isInRange && isSorted && places.length === nodes.length && nodes.length * depth * rowLength <= MAX_STATE_WORDS
-    );
+    const rowLength = rowLengthOf(cells);
+    return isInRange && places.length === nodes.length && nodes.length * depth * rowLength <= MAX_STATE_WORDS;
   });
 
 /** `version` is the format's, from the preamble. */
@@ -117,12 +133,18 @@ export function headerOf(
       miniSlots: layout.miniSlots,
       burst: layout.burst,
       depth: mac.firmware?.depth?.(options) ?? 1,
-      cells: new MemoryBank(mac.firmware?.memory ?? {}, 0).cells,
+      controlBytes: layout.controlBytes,
+      slotUs: layout.slotUs,
+      cells: packedCells(mac.firmware?.memory ?? {}),
+      counters: mac.firmware?.counters ?? [],
+      kinds: mac.firmware?.kinds ?? {},
+      invariants: Object.keys(mac.firmware?.invariants ?? {}),
       linkBits: Object.keys(mac.firmware?.linkBits ?? {}),
     },
     traffic: { ...settings, rates: Array.from(traffic.rates) },
     channel,
     phy: { name: scenario.phy, ...scenario.phyProfile },
+    homeChannel: scenario.channels.home,
     slots,
     runs,
     seed,
@@ -136,7 +158,7 @@ export function scenarioOf(header: TraceHeader): Scenario {
   const { name: phy, ...phyProfile } = header.phy;
   const { name: networkName, nodes, links, hears, peers, places } = header.network;
   const network = { ...buildNetwork(nodes, links, hears), places };
-  const layout = new SlotLayout(firmware.miniSlots, firmware.burst);
+  const layout = new SlotLayout(firmware.miniSlots, firmware.burst, firmware);
   const timing = timeSlot(layout, phyProfile, traffic.payloadBytes);
   return {
     nodes,
@@ -163,6 +185,8 @@ export function scenarioOf(header: TraceHeader): Scenario {
     options: firmware.options as Options,
     traffic: { ...traffic, rates: Float64Array.from(traffic.rates), isLoadPicked: false } as Traffic,
     channel,
+    channels: channelsOfPhy(Object.hasOwn(PHY_PROFILES, phy) ? (phy as PhyName) : '802.15.4', header.homeChannel),
+    kindNames: kindNames(firmware.kinds),
     phy: phy as PhyName,
     phyProfile,
     layout,

@@ -1,4 +1,5 @@
 import type { Observable } from 'rxjs';
+import { cellValue } from '../../hal/runtime/packed-cells.js';
 import { paced } from '../engine/clock/paced.js';
 import { describeStep } from '../engine/phase-event.js';
 import type { PlayOptions } from '../engine/play-options.js';
@@ -24,10 +25,7 @@ function memoryAfter({ header }: TraceFile, record: SlotRecord, state: TraceStat
   for (const step of record.steps) state.apply(step);
   const memoryOf = (node: number): SlotMemory['nodes'][number] =>
     Object.fromEntries(
-      state.cells.map((cell) => [
-        cell.name,
-        cell.bit === undefined ? state.valueOf(node, cell) : state.valueOf(node, cell) === 1,
-      ]),
+      header.firmware.cells.map((cell) => [cell.name, cellValue(cell, state.memory, node * state.rowLength)]),
     );
   return {
     nodes: header.network.nodes.map((_, node) => memoryOf(node)),
@@ -39,7 +37,7 @@ function memoryAfter({ header }: TraceFile, record: SlotRecord, state: TraceStat
 export function openTrace(path: string): Trace {
   const file = new TraceFile(path);
   const { scenario, truncated } = file;
-  const slots: Trace['slots'] = ({ clock, phases, memory, ...range } = {}) =>
+  const slots: Trace['slots'] = ({ clock, phases, memory, log, ...range } = {}) =>
     paced<Slot>(clock, async (subscriber, pacer) => {
       let startUs: number | undefined;
       for (const [record, state] of file.read(range)) {
@@ -59,6 +57,8 @@ export function openTrace(path: string): Trace {
         if (due) await due;
         if (subscriber.closed || record.isUnfinished) return;
         const slot = { run, index, arrived, dropped, delivered, acknowledged, active, conflict, frames };
+        for (const key of ['counters', 'givenUp', 'broken', ...(log ? (['log'] as const) : [])] as const)
+          if (record[key]) Object.assign(slot, { [key]: record[key] });
         subscriber.next(memory ? { ...slot, memory: memoryAfter(file, record, state) } : slot);
       }
     });

@@ -56,7 +56,7 @@ export class Recording implements Level {
       return around.medium.carry(air, signals);
     };
     const medium = this.nowUs ? { carry } : around.medium;
-    this.level = new NodeLevel(this.scenario, run, { ...around, medium, watcher: this.slots });
+    this.level = new NodeLevel(this.scenario, run, { ...around, medium, watcher: this.slots, keepsLog: true });
     this.slots.follow(this.level);
     return this;
   }
@@ -87,7 +87,7 @@ export class Recording implements Level {
   }
 
   endSlot(isUnfinished: boolean = false): Slot {
-    const slot = this.level.endSlot();
+    const slot = this.level.endSlot(isUnfinished);
     this.slots.endSlot(slot, isUnfinished, this.options.draws?.ofSlot(slot.index) ?? NO_DRAWS);
     this.label.slotCount++;
     if (!isUnfinished && !this.options.allowsMisfits) this.checkMemory();

@@ -1,16 +1,20 @@
 // The content of a chunk of slots. docs/traces.md lays it out.
 
 import { Parser } from 'binary-parser';
-import { BROADCAST, type Frame, Kind, MAX_KIND } from '../../hal/frame.js';
+import { BROADCAST, type FrameHead, Kind, MAX_KIND } from '../../hal/frame.js';
 import { BUSY } from '../../hal/runtime/air.js';
-import { rowLengthOf } from '../../hal/runtime/memory-bank.js';
+import { rowLengthOf } from '../../hal/runtime/packed-cells.js';
 import type { Nap } from '../../hal/runtime/sleep-table.js';
+import { type RadioSetting, SETTING_NAMES, Setting } from '../../hal/runtime/tuner.js';
 import { UPSET_KINDS, type Upset } from '../../hal/runtime/upset.js';
+import { Role } from '../../hal/slot-layout.js';
 import type { Carried } from '../engine/phase-event.js';
 import type { SlotEvents } from '../engine/slot.js';
 import { BEFORE_PHASES } from '../engine/slot-stepper.js';
+import { pairKey } from '../scenario/network/network.js';
 import type { Scenario } from '../scenario/scenario.js';
 import type { TraceHeader } from './header.js';
+import { NO_TABLES, readTables, type SlotTables } from './slot-tables.js';
 
 /** The result of `below`, or of `chance` as 0 or 1. */
 export interface Draw {
@@ -42,6 +46,7 @@ export interface SlotRecord extends SlotEvents {
   readonly draws: readonly Draw[];
   /** Version 1 has none. */
   readonly naps: readonly Nap[];
+  readonly settings: readonly RadioSetting[];
 }
 
 export const SlotFlag = { CONFLICT: 1, UNFINISHED: 2 } as const;
@@ -84,7 +89,7 @@ function slotParser({ version, boards, firmware, network }: TraceHeader): Parser
   const frame = new Parser().uint16le('source').uint16le('destination').uint8('value').uint8('kind');
   counted(step, 'frames', frame, 'uint16le');
   counted(step, 'heard', new Parser().uint16le('node').uint16le('source'), 'uint16le');
-  counted(step, 'changes', new Parser().uint16le('node').uint8('word').int32le('value'));
+  counted(step, 'changes', new Parser().uint16le('node')[version > 1 ? 'uint16le' : 'uint8']('word').int32le('value'));
   const slot = counted(new Parser(), 'steps', step, 'uint16le').uint8('flags');
   for (const name of LINK_LISTS) counted(slot, name, 'uint32le');
   const bitCount = firmware.linkBits.length * network.links.length;
@@ -92,7 +97,6 @@ function slotParser({ version, boards, firmware, network }: TraceHeader): Parser
   if (bitCount > 0) slot.array('linkBits', { type: 'uint8', length: bitCount });
   counted(slot, 'rawUpsets', new Parser().uint8('kind').uint16le('node').uint16le('cell'));
   counted(slot, 'draws', new Parser().uint16le('node').uint32le('value'));
-  if (version > 1) counted(slot, 'naps', new Parser().uint16le('node').uint16le('start').uint16le('end'));
   return slot.saveOffset('end');
 }
 
@@ -112,8 +116,10 @@ export class SlotReader {
   /** Gives the slot at the start of `bytes` with its length, or nothing if it is malformed. */
   read(bytes: Buffer, run: number, index: number): [SlotRecord, number] | undefined {
     let slot: RawSlot;
+    let tables = NO_TABLES;
     try {
       slot = this.parser.parse(bytes);
+      if (this.header.version > 1) [tables, slot.end] = readTables(bytes, slot.end);
     } catch (error) {
       if (error instanceof RangeError) return undefined;
       throw error;
@@ -130,19 +136,66 @@ export class SlotReader {
     slot.conflict = (slot.flags & SlotFlag.CONFLICT) !== 0;
     slot.isUnfinished = (slot.flags & SlotFlag.UNFINISHED) !== 0;
     slot.linkBits ??= [];
-    slot.naps ??= [];
     slot.upsets = slot.rawUpsets.map(({ kind, node, cell }) => ({
       kind: UPSET_KINDS[kind],
       node,
       bit: header.firmware.cells[cell]?.name,
     }));
-    return this.isSound(slot) ? [slot, slot.end] : undefined;
+    if (!this.isSound(slot) || (tables !== NO_TABLES && !this.areSound(slot, tables))) return undefined;
+    this.addTables(slot, tables);
+    return [slot, slot.end];
+  }
+
+  private addTables(slot: RawSlot, { naps, settings, payloads, givenUp, counts, log, broken }: SlotTables): void {
+    const { counters, invariants } = this.header.firmware;
+    [slot.naps, slot.settings] = [naps, settings];
+    if (givenUp.length > 0) slot.givenUp = givenUp;
+    if (log.length > 0) slot.log = log;
+    if (broken.length > 0) slot.broken = broken.map(({ invariant }) => invariants[invariant]);
+    if (counters.length > 0) {
+      const amounts = new Map(counts.map(({ counter, amount }) => [counter, amount]));
+      slot.counters = Object.fromEntries(counters.map((name, counter) => [name, amounts.get(counter) ?? 0]));
+    }
+    if (payloads.length + settings.length === 0) return;
+    const payloadOf = new Map(payloads.map(({ phase, node, bytes }) => [pairKey(phase, node), bytes]));
+    const tunes = settings.filter(({ what }) => what === Setting.TUNE);
+    const channels = new Map<number, number>();
+    let done = 0;
+    for (const { phase, frames } of slot.steps) {
+      for (; tunes[done]?.phase <= phase; done++) channels.set(tunes[done].node, tunes[done].value);
+      for (const frame of frames) {
+        const payload = payloadOf.get(pairKey(phase, frame.source));
+        if (payload) Object.assign(frame, { payload });
+        if (done > 0) Object.assign(frame, { channel: channels.get(frame.source) ?? this.scenario.channels.home });
+      }
+    }
+  }
+
+  private areSound(slot: SlotRecord, { naps, settings, payloads, givenUp, counts, log, broken }: SlotTables): boolean {
+    const { nodes, links, layout, traffic } = this.scenario;
+    const { counters, invariants } = this.header.firmware;
+    const isPlaced = ({ node, phase }: { node: number; phase: number }): boolean =>
+      node < nodes.length && phase <= layout.phaseCount;
+    const roomIn = (phase: number): number =>
+      layout.roleOf(phase) === Role.DATA ? traffic.payloadBytes : layout.controlBytes;
+    return (
+      naps.every(({ node, start, end }) => start < end && isPlaced({ node, phase: end })) &&
+      settings.every(
+        (one) => isPlaced(one) && one.what in SETTING_NAMES && (one.what !== Setting.SYNC || one.value < nodes.length),
+      ) &&
+      payloads.every((one) => isPlaced(one) && one.bytes.length <= roomIn(one.phase)) &&
+      givenUp.length <= slot.dropped.length &&
+      givenUp.every(({ link, acksBefore }) => link < links.length && acksBefore <= slot.acknowledged.length) &&
+      counts.every(({ counter }) => counter < counters.length) &&
+      log.every(isPlaced) &&
+      broken.every(({ invariant }) => invariant < invariants.length)
+    );
   }
 
   private isSound(slot: SlotRecord): boolean {
     const { nodes, links, layout } = this.scenario;
     const isNode = ({ node }: { node: number }): boolean => node < nodes.length;
-    const isFrame = ({ source, destination, kind }: Frame): boolean =>
+    const isFrame = ({ source, destination, kind }: FrameHead): boolean =>
       source < nodes.length &&
       kind <= MAX_KIND &&
       (destination < nodes.length || (destination === BROADCAST && kind !== Kind.DATA));
@@ -158,8 +211,7 @@ export class SlotReader {
       slot.steps.every(isStep) &&
       LINK_LISTS.every((name) => slot[name].every((link) => link < links.length)) &&
       slot.upsets.every((upset) => isNode(upset) && upset.kind !== undefined) &&
-      slot.draws.every(isNode) &&
-      slot.naps.every((nap) => isNode(nap) && nap.start < nap.end && nap.end <= layout.phaseCount)
+      slot.draws.every(isNode)
     );
   }
 }

@@ -1,4 +1,5 @@
 import { type Air, BUSY } from '../../hal/runtime/air.js';
+import { HAS_PAYLOAD } from '../../hal/runtime/packed-frame.js';
 import { UPSET_KINDS } from '../../hal/runtime/upset.js';
 import type { NodeLevel } from '../engine/node-level.js';
 import type { Slot } from '../engine/slot.js';
@@ -6,8 +7,9 @@ import { BEFORE_PHASES, type StepWatcher } from '../engine/slot-stepper.js';
 import { ByteWriter } from './byte-writer.js';
 import { type ChangeSink, MemoryTracker } from './memory-tracker.js';
 import { LINK_LISTS, NONE, SlotFlag, type SlotRecord } from './slot-record.js';
+import { NO_TABLES, type SlotTables, writeTables } from './slot-tables.js';
 
-const CHANGE_BYTES = 7;
+const CHANGE_BYTES = 8;
 
 /** Writes slots as they are played, in the form that `SlotReader` reads. */
 export class SlotWriter implements StepWatcher, ChangeSink {
@@ -19,6 +21,7 @@ export class SlotWriter implements StepWatcher, ChangeSink {
   private level!: NodeLevel;
   private tracker!: MemoryTracker;
   private stepCount = 0;
+  private payloads: SlotTables['payloads'][number][] = [];
 
   follow(level: NodeLevel): void {
     this.level = level;
@@ -53,7 +56,9 @@ export class SlotWriter implements StepWatcher, ChangeSink {
     out.uint16(senderCount);
     for (let i = 0; i < senderCount; i++) {
       out.uint16(senders[i]);
-      out.uint32(sent[senders[i]]);
+      out.uint32(sent[senders[i]] & ~HAS_PAYLOAD);
+      const bytes = air.payloadOf(senders[i]);
+      if (bytes) this.payloads.push({ phase: air.phase, node: senders[i], bytes });
     }
     out.uint16(listenerCount);
     for (let i = 0; i < listenerCount; i++) {
@@ -77,7 +82,7 @@ export class SlotWriter implements StepWatcher, ChangeSink {
     const { out } = this;
     out.reserve(CHANGE_BYTES);
     out.uint16(node);
-    out.uint8(word);
+    out.uint16(word);
     out.uint32(value);
   }
 
@@ -106,19 +111,28 @@ export class SlotWriter implements StepWatcher, ChangeSink {
       out.uint16(node);
       out.uint32(value);
     }
-    this.writeNaps();
+    writeTables(out, this.tablesOf(slot));
     this.slotBytes = 0;
   }
 
-  private writeNaps(): void {
-    const { out } = this;
-    const { naps } = this.level.stepper.sleepers;
-    out.reserve(4 + 6 * naps.length);
-    out.uint32(naps.length);
-    for (const { node, start, end } of naps) {
-      out.uint16(node);
-      out.uint16(start);
-      out.uint16(end);
-    }
+  private tablesOf({ givenUp = NO_TABLES.givenUp, log = NO_TABLES.log, counters, broken }: Slot): SlotTables {
+    const { stepper, mac } = this.level;
+    const { payloads } = this;
+    if (payloads.length > 0) this.payloads = [];
+    return {
+      naps: stepper.sleepers.naps,
+      settings: stepper.air.tuner.settings,
+      payloads,
+      givenUp,
+      counts:
+        (counters &&
+          mac.counters
+            ?.map((name, counter) => ({ counter, amount: counters[name] }))
+            .filter(({ amount }) => amount !== 0)) ??
+        NO_TABLES.counts,
+      log,
+      broken:
+        broken?.map((name) => ({ invariant: Object.keys(mac.invariants ?? {}).indexOf(name) })) ?? NO_TABLES.broken,
+    };
   }
 }

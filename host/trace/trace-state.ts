@@ -1,6 +1,7 @@
 import { Parser } from 'binary-parser';
-import { type PackedCell, readCell, rowLengthOf, writeCell } from '../../hal/runtime/memory-bank.js';
+import { elementsOf, type PackedCell, readCell, rowLengthOf, writeCell } from '../../hal/runtime/packed-cells.js';
 import { NOTHING_DELIVERED } from '../../hal/runtime/packet-queues.js';
+import { refusedIn } from '../engine/slot.js';
 import type { TraceHeader } from './header.js';
 import { checkpointWords, hasPowerOn, type SlotRecord, type Step } from './slot-record.js';
 
@@ -13,6 +14,7 @@ export class TraceState {
   readonly lastDelivered: Int32Array;
   readonly memory: Int32Array;
   readonly history: readonly Int32Array[];
+  /** With each element of an array as a cell of its own. */
   readonly cells: readonly PackedCell[];
   readonly rowLength: number;
   private readonly words: Int32Array;
@@ -26,7 +28,7 @@ export class TraceState {
       taken += count;
       return this.words.subarray(taken - count, taken);
     };
-    this.cells = cells;
+    this.cells = elementsOf(cells);
     this.rowLength = rowLengthOf(cells);
     this.words = new Int32Array(checkpointWords(header));
     this.lengths = take(links.length);
@@ -37,7 +39,7 @@ export class TraceState {
     const isRecorded = hasPowerOn(header.version, depth);
     this.powerOn = isRecorded ? take(this.memory.length) : new Int32Array(this.memory.length);
     // In version 1 a reboot returned to the declared values.
-    for (const node of isRecorded ? [] : nodes.keys())
+    for (const node of header.version > 1 ? [] : nodes.keys())
       for (const cell of cells) writeCell(cell, this.powerOn, node * this.rowLength, cell.initial);
   }
 
@@ -64,9 +66,9 @@ export class TraceState {
     const { lengths, sequences, lastDelivered, history } = this;
     for (const step of slot.steps) this.apply(step);
     for (const link of slot.arrived) lengths[link]++;
-    for (const link of slot.dropped) lengths[link]--;
+    for (const link of refusedIn(slot)) lengths[link]--;
     for (const [index, link] of slot.delivered.entries()) lastDelivered[link] = slot.filters[index];
-    for (const link of slot.acknowledged) {
+    for (const link of [...slot.acknowledged, ...(slot.givenUp?.map((packet) => packet.link) ?? [])]) {
       lengths[link]--;
       sequences[link] = (sequences[link] + 1) & 0xff;
       if (lastDelivered[link] === sequences[link] && !slot.delivered.includes(link))

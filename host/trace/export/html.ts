@@ -1,5 +1,7 @@
 import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
+import { elementsOf } from '../../../hal/runtime/packed-cells.js';
+import { refusedIn } from '../../engine/slot.js';
 import { Html, html, page } from '../../io/html.js';
 import { builtPath } from '../../io/package-files.js';
 import { counted, whole } from '../../io/text/format.js';
@@ -18,21 +20,21 @@ function pageSlot(slot: SlotRecord, state: TraceState, nodes: readonly string[],
   const { run, index, conflict, active } = slot;
   const queues = Array.from(state.lengths);
   for (const link of slot.arrived) queues[link]++;
-  for (const link of slot.dropped) queues[link]--;
-  cells.of(slot.steps[0], state);
+  for (const link of refusedIn(slot)) queues[link]--;
+  cells.of(run, slot.steps[0], state);
   const memory = nodes.map((_, node) => state.cells.map((cell) => state.valueOf(node, cell)));
   const steps = slot.steps.map((step) => ({
     phase: step.phase,
     frames: step.frames.map(({ source, destination, kind, value }) => [source, destination, kind, value] as const),
     heard: step.heard.map(({ node, source }) => [node, source] as const),
-    changes: cells.of(step, state),
+    changes: cells.of(run, step, state),
   }));
   return { run, index, conflict, active, queues, linkBits: slot.linkBits.join(''), memory, steps };
 }
 
 export const exportHtml: Exporter = function* (trace, records) {
   const { network, firmware, runs, seed } = trace.header;
-  const cells = new CellChanges(network.nodes.length, firmware.cells.length);
+  const cells = new CellChanges(network.nodes.length, elementsOf(firmware.cells));
   const slots: PageSlot[] = [];
   let bytes = 0;
   for (const [record, state] of records) {
@@ -48,7 +50,7 @@ export const exportHtml: Exporter = function* (trace, records) {
     places,
     links,
     hears,
-    cells: firmware.cells,
+    cells: elementsOf(firmware.cells),
     linkBits,
     miniSlots,
     burst,

@@ -1,3 +1,4 @@
+import { kindNames } from '../../../hal/frame.js';
 import { maxPayloadBytes, PHY_PROFILES } from '../../../hal/runtime/phy.js';
 import { timeSlot } from '../../../hal/runtime/slot-timing.js';
 import { check } from '../../io/input/checks.js';
@@ -42,6 +43,7 @@ export async function replayScenario(trace: TraceFile, overrides: readonly Overr
   return {
     ...scenario,
     ...resolved,
+    kindNames: kindNames({ ...header.firmware.kinds, ...mac.firmware.kinds }),
     layout,
     timing: timeSlot(layout, scenario.phyProfile, scenario.traffic.payloadBytes),
     boards,

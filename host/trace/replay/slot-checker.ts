@@ -1,6 +1,6 @@
-import type { Frame } from '../../../hal/frame.js';
 import { type Air, BUSY, SENDING, type Signals } from '../../../hal/runtime/air.js';
-import { type PackedCell, readCell, writeCell } from '../../../hal/runtime/memory-bank.js';
+import { elementsOf, type PackedCell, readCell, writeCell } from '../../../hal/runtime/packed-cells.js';
+import type { AirFrame } from '../../../hal/runtime/packed-frame.js';
 import type { PacketQueues } from '../../../hal/runtime/packet-queues.js';
 import type { Upset } from '../../../hal/runtime/upset.js';
 import { FirmwareError } from '../../engine/firmware-error.js';
@@ -14,13 +14,13 @@ import type { TraceHeader } from '../header.js';
 import { MemoryTracker } from '../memory-tracker.js';
 import type { SlotRecord, Step } from '../slot-record.js';
 import type { TraceState } from '../trace-state.js';
+import { radioDifference } from './radio-difference.js';
 import { RecordedDraws } from './recorded-draws.js';
-import { sleepDifference } from './sleep-difference.js';
 
 export interface Difference {
   readonly phase: number;
   readonly node: number;
-  readonly what: 'frame' | 'memory' | 'sleep' | 'packets' | 'exception';
+  readonly what: 'frame' | 'memory' | 'sleep' | 'radio' | 'packets' | 'exception';
   readonly recorded: string;
   readonly actual: string;
 }
@@ -30,8 +30,10 @@ export interface CheckerOptions {
   readonly comparesMemory: boolean;
 }
 
-function isSameFrame(one?: Frame, other?: Frame): boolean {
-  return one?.kind === other?.kind && one?.destination === other?.destination && one?.value === other?.value;
+function isSameFrame(one?: AirFrame, other?: AirFrame): boolean {
+  const isSameHead =
+    one?.kind === other?.kind && one?.destination === other?.destination && one?.value === other?.value;
+  return isSameHead && (one?.payload === other?.payload || String(one?.payload) === String(other?.payload));
 }
 
 /** Plays one run's firmware on the recorded arrivals and observations, and compares it step by step. */
@@ -66,10 +68,12 @@ export class SlotChecker {
       watcher: this,
     });
     const { bank } = this.level.stepper;
-    this.shared = state.cells.flatMap((recorded) =>
-      bank.cells.filter(({ name }) => name === recorded.name).map((actual) => [recorded, actual] as const),
-    );
-    this.hasSameCells = JSON.stringify(state.cells) === JSON.stringify(bank.cells);
+    const cells = new Map(elementsOf(bank.cells).map((cell) => [cell.name, cell]));
+    this.shared = state.cells.flatMap((recorded) => {
+      const actual = cells.get(recorded.name);
+      return actual ? [[recorded, actual] as const] : [];
+    });
+    this.hasSameCells = JSON.stringify(options.header.firmware.cells) === JSON.stringify(bank.cells);
     this.restore();
     this.tracker = new MemoryTracker(bank, { onChange: (node: number): void => void this.changed.push(node) });
   }
@@ -88,8 +92,8 @@ export class SlotChecker {
     }
     this.compareStepsBefore(Number.POSITIVE_INFINITY);
     if (record.isUnfinished) return this.difference;
-    if (this.options.header.version > 1) this.compareSleep();
-    this.comparePackets(this.level.endSlot());
+    if (this.options.header.version > 1) this.compareRadios();
+    this.comparePackets(this.level.endSlot(true));
     return this.difference;
   }
 
@@ -147,15 +151,19 @@ export class SlotChecker {
     }
   }
 
-  private compare(phase: number, step: Step | undefined, frames: readonly Frame[]): void {
+  private compare(phase: number, step: Step | undefined, frames: readonly AirFrame[]): void {
     if (step) this.state.apply(step);
     for (const { node } of step?.changes ?? []) this.changed.push(node);
     this.difference ??= this.compareFrames(phase, step?.frames ?? [], frames) ?? this.compareMemory(phase);
     this.changed = [];
   }
 
-  private compareFrames(phase: number, recorded: readonly Frame[], actual: readonly Frame[]): Difference | undefined {
-    const isInStep = (frame: Frame, index: number): boolean =>
+  private compareFrames(
+    phase: number,
+    recorded: readonly AirFrame[],
+    actual: readonly AirFrame[],
+  ): Difference | undefined {
+    const isInStep = (frame: AirFrame, index: number): boolean =>
       frame.source === actual[index].source && isSameFrame(frame, actual[index]);
     if (recorded.length === actual.length && recorded.every(isInStep)) return undefined;
     const [was, is] = [recorded, actual].map((frames) => new Map(frames.map((frame) => [frame.source, frame])));
@@ -163,8 +171,7 @@ export class SlotChecker {
       .sort((a, b) => a - b)
       .find((one) => !isSameFrame(was.get(one), is.get(one)));
     if (node === undefined) return undefined;
-    const textOf = (frame?: Frame): string =>
-      frame ? `sent ${frameText(this.scenario.nodes, frame)}` : 'sent nothing';
+    const textOf = (frame?: AirFrame): string => (frame ? `sent ${frameText(this.scenario, frame)}` : 'sent nothing');
     return { phase, node, what: 'frame', recorded: textOf(was.get(node)), actual: textOf(is.get(node)) };
   }
 
@@ -189,23 +196,23 @@ export class SlotChecker {
     return true;
   }
 
-  /** Sleep that has changed is the cause of any difference that follows it, so it takes that one's place. */
-  private compareSleep(): void {
+  /** A radio that was set otherwise is the cause of any difference that follows, so it takes that one's place. */
+  private compareRadios(): void {
     const { miniSlots, burst } = this.options.header.firmware;
-    const end = Math.min(
-      this.difference?.phase ?? Number.POSITIVE_INFINITY,
-      this.scenario.layout.phaseCount - 1,
-      2 * (miniSlots + burst) - 1,
+    const { sleepers, air } = this.level.stepper;
+    const phaseCount = Math.min(this.scenario.layout.phaseCount, 2 * (miniSlots + burst));
+    const found = radioDifference(
+      this.scenario,
+      this.record,
+      { naps: sleepers.naps, settings: air.tuner.settings },
+      phaseCount,
     );
-    const found = sleepDifference(this.record.naps, this.level.stepper.sleepers.naps, end + 1);
-    if (!found || found.phase === this.difference?.phase) return;
-    const [recorded, actual] = found.wasAsleep ? ['asleep', 'awake'] : ['awake', 'asleep'];
-    this.difference = { phase: found.phase, node: found.node, what: 'sleep', recorded, actual };
+    if (found && found.phase < (this.difference?.phase ?? phaseCount)) this.difference = found;
   }
 
   private comparePackets(slot: Slot): void {
     const { network, layout, links } = this.scenario;
-    for (const event of ['delivered', 'acknowledged'] as const) {
+    for (const event of ['delivered', 'acknowledged', 'dropped'] as const) {
       const lists = [this.record[event], slot[event]];
       if (lists[0].length === lists[1].length && lists[0].every((link, index) => link === lists[1][index])) continue;
       const countsOf = (link: number): number[] => lists.map((list) => list.filter((one) => one === link).length);

@@ -1,4 +1,4 @@
-import { kindName } from '../../../hal/frame.js';
+import { kindNames } from '../../../hal/frame.js';
 import { MEANINGS } from './canvas.js';
 import type { Cursor } from './cursor.js';
 
@@ -22,7 +22,7 @@ export function narrate({ data: { nodes }, slot, step, layout }: Cursor): string
     const pairs = step.frames
       .filter((frame) => frame[2] === kind)
       .map(([from, to]) => `${nodes[from]}→${nodes[to] ?? 'all'}`);
-    return `${kindName(kind)} ${some(pairs)}${MEANINGS[kind] ? `: ${MEANINGS[kind]}` : ''}.`;
+    return `${kindNames()[kind]} ${some(pairs)}${MEANINGS[kind] ? `: ${MEANINGS[kind]}` : ''}.`;
   });
   const busy = step.heard.filter(([, source]) => source < 0).map(([node]) => nodes[node]);
   if (busy.length > 0) sentences.push(`Energy but no frame at ${some(busy)}.`);

@@ -1,4 +1,4 @@
-import { kindName } from '../../../hal/frame.js';
+import { kindNames } from '../../../hal/frame.js';
 import { COLOUR, colourOf, cross, freshPen, stroke } from './canvas.js';
 import type { Cursor } from './cursor.js';
 
@@ -49,7 +49,7 @@ export class Timeline {
         pen.fillStyle = colour;
         pen.fillRect(x + 0.5, topOf(node) + 2, width - 0.5, ROW - 3);
         pen.fillStyle = phase % 2 === 0 ? '#fff' : COLOUR.ink;
-        if (width > 20) pen.fillText(kindName(kind), x + width / 2, topOf(node) + ROW / 2 + 1, width - 3);
+        if (width > 20) pen.fillText(kindNames()[kind], x + width / 2, topOf(node) + ROW / 2 + 1, width - 3);
       }
       const busy = heard.filter((one) => one[1] < 0 && isShown(one));
       stroke(
