@@ -51,6 +51,7 @@ function addRun(program: Command): void {
   const command = scenarioCommand(program, 'run', 'run a MAC on a network, and report queues, delay and throughput');
   withRunFlags(command, 1)
     .option('--realtime', 'let slots take their true time')
+    .option('--log', 'print what the firmware logs')
     .option('--record <file>', 'write a trace, for replay and export')
     .option('--force', 'overwrite that file');
   withBoardFlags(command)
@@ -94,6 +95,7 @@ function addVerify(program: Command): void {
     .option('--queue-bound <n>', 'the longest queue to try (default: what the MAC needs)')
     .option('--max-states <n>', 'give up after this many states', String(DEFAULT_LIMITS.maxStates))
     .option('--max-seconds <n>', 'give up after this long', String(DEFAULT_LIMITS.maxSeconds))
+    .option('--allow-conflicts', 'prove only the invariants, of a MAC that collides by design')
     .option('--no-seeded-runs', "do not test the proof's assumptions with ordinary runs")
     .option('--out <file>', 'where to save a counterexample (default: counterexample.trace)')
     .option('--force', 'overwrite that file')

@@ -3,6 +3,7 @@ import { BoardError } from '../../boards/board.js';
 import { dutyWarning } from '../engine/boards/board-summary.js';
 import { realTimeClock } from '../engine/clock/real-time-clock.js';
 import { summarize } from '../engine/statistics/summarize.js';
+import { logLine } from '../engine/timeline.js';
 import { DiskError } from '../io/output/disk-error.js';
 import { run } from '../run/run.js';
 import { formatRunSummary, overloadWarning, punctualityLine, runWarnings } from '../run/run-summary.js';
@@ -14,6 +15,7 @@ import { interrupts, printJson, startProgress, warn } from './terminal.js';
 
 export interface RunFlags extends ScenarioFlags {
   readonly realtime?: boolean;
+  readonly log?: boolean;
   readonly record?: string;
   readonly force?: boolean;
 }
@@ -32,7 +34,9 @@ export async function runCommand(source: string, flags: RunFlags): Promise<ExitS
   // npm passes Ctrl-C on, so it can come twice. The second must not cut the report short.
   interrupts().subscribe();
   const clock = flags.realtime ? realTimeClock() : undefined;
-  const progress = await startProgress(scenario.slots * scenario.runs, 'slots');
+  const progress = await startProgress(flags.log ? 0 : scenario.slots * scenario.runs, 'slots');
+  // With --json, standard output holds nothing else.
+  const print = flags.json ? console.error : console.log;
   let fault: BoardError | DiskError | undefined;
   /** A board or disk that fails in mid-run ends it, but the results so far still stand. */
   const keepResults = (error: unknown): typeof EMPTY => {
@@ -41,10 +45,16 @@ export async function runCommand(source: string, flags: RunFlags): Promise<ExitS
     return EMPTY;
   };
   const summary = await lastValueFrom(
-    run(scenario, { clock, recorder }).pipe(
+    run(scenario, { clock, recorder, log: flags.log }).pipe(
       takeUntil(interrupts()),
       catchError(keepResults),
-      tap(({ index, boards }) => {
+      tap(({ run, index, boards, log }) => {
+        if (log && flags.log)
+          print(
+            log
+              .map((line) => (scenario.runs > 1 ? `run ${run + 1}, ` : '') + logLine(scenario, index, line))
+              .join('\n'),
+          );
         progress.advance();
         const duty = boards && index === DUTY_CHECK_SLOT && dutyWarning(boards);
         if (duty) warn(duty);
@@ -63,5 +73,10 @@ export async function runCommand(source: string, flags: RunFlags): Promise<ExitS
   else console.log(formatRunSummary(scenario, result) + (clock ? `\n${punctualityLine(clock.punctuality())}` : ''));
   for (const warning of runWarnings(result)) warn(warning);
   if (fault) throw fault;
+  if (result.brokenInvariants && !result.interrupted) {
+    const { showBroken } = await import('./broken-invariant.js');
+    print(['', ...(await showBroken(scenario, result.brokenInvariants[0], flags.record))].join('\n'));
+    return ExitStatus.CHECK_FAILED;
+  }
   return result.interrupted ? ExitStatus.INTERRUPTED : ExitStatus.DONE;
 }

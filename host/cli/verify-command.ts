@@ -1,4 +1,3 @@
-import { existsSync } from 'node:fs';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { integer, number } from '../io/input/checks.js';
 import { counted, whole } from '../io/text/format.js';
@@ -9,6 +8,7 @@ import { type Progress, Verification } from '../verify/verification.js';
 import { ExitStatus } from './exit-status.js';
 import { flagValue, type ScenarioFlags, scenarioOf } from './scenario-flags.js';
 import { interrupts, printJson, startStatus, warn } from './terminal.js';
+import { freeTraceName } from './trace-name.js';
 
 interface VerifyFlags extends ScenarioFlags {
   readonly faults: string;
@@ -16,13 +16,9 @@ interface VerifyFlags extends ScenarioFlags {
   readonly maxStates: string;
   readonly maxSeconds: string;
   readonly seededRuns: boolean;
+  readonly allowConflicts?: boolean;
   readonly out?: string;
   readonly force?: boolean;
-}
-
-function freeName(number: number = 1): string {
-  const name = `counterexample${number > 1 ? `-${number}` : ''}.trace`;
-  return existsSync(name) ? freeName(number + 1) : name;
 }
 
 function progressText({ states, waiting, slots, transitions }: Progress): string {
@@ -37,6 +33,7 @@ export async function verifyCommand(source: string, flags: VerifyFlags): Promise
       flags.queueBound === undefined ? undefined : flagValue('--queue-bound', flags.queueBound, integer(1, 10_000)),
     maxStates: flagValue('--max-states', flags.maxStates, integer(1, 16_000_000)),
     maxSeconds: flagValue('--max-seconds', flags.maxSeconds, number(0, 1e9)),
+    allowConflicts: flags.allowConflicts,
     seededRuns: flags.seededRuns,
   });
   if (flags.out) checkRecordable(flags.out, scenario, flags.force);
@@ -53,7 +50,7 @@ export async function verifyCommand(source: string, flags: VerifyFlags): Promise
     stop();
   }
   const verdict = step.value;
-  const trace = verification.trace && (flags.out ?? freeName());
+  const trace = verification.trace && (flags.out ?? freeTraceName());
   const effort = `${counted(verdict.states, 'state')} and ${counted(verdict.transitions, 'transition')}`;
   if (flags.json) printJson({ ...verdict, trace });
   else

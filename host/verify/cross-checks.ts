@@ -1,4 +1,5 @@
 // The search leaves out what should not matter. These checks play a slot again with that changed.
+import { subkey } from '../../hal/runtime/random.js';
 import { FirmwareError } from '../engine/firmware-error.js';
 import type { Slot } from '../engine/slot.js';
 import type { Scenario } from '../scenario/scenario.js';
@@ -76,5 +77,13 @@ export class CrossChecks {
 
 function outcomeOf(slot: Slot | FirmwareError): number {
   if (slot instanceof FirmwareError) return -1;
-  return Number(slot.conflict) + 2 * slot.delivered.length + 2 ** 16 * slot.acknowledged.length;
+  return (
+    [
+      Number(slot.conflict),
+      slot.broken?.length ?? 0,
+      slot.delivered.length,
+      slot.acknowledged.length,
+      slot.dropped.length,
+    ].reduce(subkey) >>> 0
+  );
 }

@@ -47,10 +47,12 @@ export class Explorer {
     this.store = new StateStore(this.player.stateLength, this.player.leastCount);
     this.checks = new CrossChecks(scenario, this.player);
     const memories = new Set<object>(this.player.level.stepper.bank.memories);
+    const { powerOns = [], level } = this.player;
     this.hidden = new HiddenState(
-      (this.player.powerOns ?? []).flatMap((ways) =>
-        ways.slice(0, POWER_ONS_LOOKED_AT).map(({ firmware }) => firmware),
-      ),
+      [
+        ...Object.values(level.mac.invariants ?? {}),
+        ...powerOns.flatMap((ways) => ways.slice(0, POWER_ONS_LOOKED_AT).map(({ firmware }) => firmware)),
+      ],
       (value) => value instanceof SlottedRadio || memories.has(value),
     );
   }
@@ -91,7 +93,10 @@ export class Explorer {
 
   private visit(id: number, state: State, next: State): Finding | undefined {
     const slot = this.player.play(state, next);
-    const isViolation = slot instanceof FirmwareError || slot.conflict;
+    const isViolation =
+      slot instanceof FirmwareError ||
+      slot.broken !== undefined ||
+      (slot.conflict && !this.player.model.allowsConflicts);
     const isNew = this.store.find(next) === NO_STATE;
     const cause =
       this.player.level.stepper.bank.findMisfit()?.cause ??

@@ -10,7 +10,7 @@ const MAX_SITUATIONS = 1_000_000;
 
 /** What a play leaves beside its state: the frames that it sent, and the situations in which packets' numbers were seen. */
 export class Footprint {
-  /** A hash of who sent what to whom, and when. Values are left out, since sequence numbers stand in them. */
+  /** A hash of who sent what to whom, and when. Values and payloads are left out, since sequence numbers stand in them. */
   frames = 0;
   /** A node got a frame of a data or ack phase with a memory, and made draws, that no play before had. */
   hasNewSituation = false;
@@ -33,9 +33,12 @@ export class Footprint {
     while (this.pending.length > 0) this.pending.pop();
   }
 
-  beforeHandlers({ phase, senders, senderCount, sent, listeners, listenerCount, observed }: Air): void {
+  beforeHandlers({ phase, senders, senderCount, sent, listeners, listenerCount, observed, tuner }: Air): void {
     const headOf = (sender: number): number =>
-      subkey((kindOf(sent[sender]) << 16) | destinationOf(sent[sender]), (phase << 16) | sender);
+      subkey(
+        (tuner.channels[sender] << 21) | (kindOf(sent[sender]) << 16) | destinationOf(sent[sender]),
+        (phase << 16) | sender,
+      );
     for (let i = 0; i < senderCount; i++) this.frames = (this.frames + headOf(senders[i])) | 0;
     if (this.layout.roleOf(phase) < Role.DATA) return;
     const { row } = this;

@@ -11,6 +11,8 @@ export interface Model {
   readonly tracksSequences: boolean;
   /** Frames that may be lost or missed, in all. */
   readonly faults: number;
+  /** Only exceptions and broken invariants are violations. */
+  readonly allowsConflicts?: boolean;
 }
 
 export interface QueuePlan extends Pick<Model, 'lengths' | 'horizon'> {
@@ -55,9 +57,9 @@ export function planQueues(scenario: Scenario, asked?: number): QueuePlan {
 
 /** True lengths round the horizon and far beyond it, with which to look for a violation that can really happen. */
 export function widened(scenario: Scenario, model: Model, suspect: number = VERY_LONG): Model {
-  const { horizon = 1, tracksSequences, faults } = model;
+  const { horizon = 1 } = model;
   const limit = Math.min(VERY_LONG, queueLimitOf(scenario));
   const lengths = [0, 1, 2, ...[-1, 0, 1, 2, 3].map((step) => horizon + step), suspect, suspect + 1];
   const distinct = new Set(lengths.map((length) => Math.min(limit, length)));
-  return { lengths: [...distinct].sort((a, b) => a - b), tracksSequences, faults };
+  return { ...model, lengths: [...distinct].sort((a, b) => a - b), horizon: undefined };
 }

@@ -10,7 +10,11 @@ import { type Evidence, Witness } from './witness.js';
 const SLOTS_SHOWN = 30;
 
 /** Gives nothing if the way exists only in the search's abstraction. */
-export function reenact(scenario: Scenario, { bootDraws, moves }: Way): Evidence | undefined {
+export function reenact(
+  scenario: Scenario,
+  { bootDraws, moves }: Way,
+  allowsConflicts?: boolean,
+): Evidence | undefined {
   const drawsOf = (slot: number): readonly Draw[] => moves[slot].draws;
   let spoils: number[] = [];
   const spoil = (most: number, listener: number, sender: number): number => {
@@ -28,8 +32,7 @@ export function reenact(scenario: Scenario, { bootDraws, moves }: Way): Evidence
   const witness: Witness = new Witness(
     { ...scenario, slots: moves.length },
     { medium: fallibleBus(scenario, spoil), random: new RecordedDraws(bootDraws, drawsOf), arrivals },
-    SLOTS_SHOWN,
-    { boot: bootDraws, ofSlot: drawsOf },
+    { slotsShown: SLOTS_SHOWN, allowsConflicts, draws: { boot: bootDraws, ofSlot: drawsOf } },
   );
   for (const index of moves.keys()) {
     const evidence = witness.play(index);

@@ -28,7 +28,7 @@ export interface SeededRun {
 }
 
 /** Pauses now and then. Each run has a seed of its own, so that its trace is a first run like any other. */
-export function* playSeeded(given: Scenario, run: number): Generator<void, SeededRun> {
+export function* playSeeded(given: Scenario, run: number, allowsConflicts?: boolean): Generator<void, SeededRun> {
   const scenario = { ...given, slots: SEEDED_SLOTS, seed: (given.seed % 2 ** 52) + run };
   const links = scenario.links.length;
   const random = new RandomStreams({ seed: scenario.seed, run: 0 }, Purpose.TRAFFIC, links);
@@ -37,7 +37,11 @@ export function* playSeeded(given: Scenario, run: number): Generator<void, Seede
     for (let link = 0; link < links; link++)
       for (let due = LOADS[run](slot, link, links) - random.uniform(link); due > 0; due--) queues.arrive(link);
   };
-  const witness = new Witness(scenario, { medium: fallibleBus(scenario), arrivals }, SLOTS_SHOWN);
+  const witness = new Witness(
+    scenario,
+    { medium: fallibleBus(scenario), arrivals },
+    { slotsShown: SLOTS_SHOWN, allowsConflicts },
+  );
   let misfit: string | undefined;
   for (let index = 0; index < SEEDED_SLOTS; index++) {
     const evidence = witness.play(index);

@@ -1,5 +1,5 @@
 import type { Air } from '../../hal/runtime/air.js';
-import { writeCell } from '../../hal/runtime/memory-bank.js';
+import { elementsOf, writeCell } from '../../hal/runtime/packed-cells.js';
 import { NOTHING_DELIVERED } from '../../hal/runtime/packet-queues.js';
 import { FirmwareError } from '../engine/firmware-error.js';
 import { NodeLevel } from '../engine/node-level.js';
@@ -79,9 +79,9 @@ export class SlotPlayer {
     this.packed = bank.pack();
     this.stateLength = this.memoryAt + this.chains * this.packed.length;
     this.keptBits = new Int32Array(this.packed.length);
-    for (const cell of bank.cells.filter(({ name }) => mac.memory[name].lifetime === 'kept')) {
-      for (const node of scenario.nodes.keys())
-        writeCell(cell, this.keptBits, node * bank.rowLength, cell.bit === undefined ? -1 : 1);
+    for (const cell of elementsOf(bank.cells.filter(({ name }) => mac.memory[name].lifetime === 'kept'))) {
+      // All ones, and a word's sign too.
+      for (const node of scenario.nodes.keys()) writeCell(cell, this.keptBits, node * bank.rowLength, 2 ** 32 - 1);
     }
   }
 
@@ -118,7 +118,7 @@ export class SlotPlayer {
     } catch (error) {
       if (!(error instanceof FirmwareError)) throw error;
       level.stepper.abandonSlot();
-      level.endSlot();
+      level.endSlot(true);
       return error;
     } finally {
       this.capture(state, next);

@@ -1,5 +1,5 @@
 import { counted, table } from '../io/text/format.js';
-import { printable } from '../io/text/suggest.js';
+import { listOf, printable, quote } from '../io/text/suggest.js';
 import { fixedActivation, type Scenario } from '../scenario/scenario.js';
 import { SEEDED_SLOTS } from './seeded-runs.js';
 import type { Counterexample, Verdict } from './verdict.js';
@@ -69,6 +69,16 @@ function reasonOf({ stoppedBy, hiddenState, failedAssumption, tracksSequences }:
   return STOPS[stoppedBy] + (tracksSequences ? sequences : '');
 }
 
+function claimOf({ allowConflicts, invariants }: Verdict): string {
+  const claims = [
+    allowConflicts ? 'no handler throws' : 'no two conflicting links ever send together',
+    ...(invariants.length > 0
+      ? [`${listOf(invariants.map(quote), 'and')} always ${invariants.length > 1 ? 'hold' : 'holds'}`]
+      : []),
+  ];
+  return claims.join(', and ') + (allowConflicts ? ' (conflicts are allowed)' : '');
+}
+
 export function formatVerdict(scenario: Scenario, verdict: Verdict): string {
   const { counterexample, safe, assumptions, seededRuns } = verdict;
   if (counterexample) return unsafeLines(verdict, counterexample).join('\n');
@@ -77,7 +87,7 @@ export function formatVerdict(scenario: Scenario, verdict: Verdict): string {
     ? chainLines(verdict)
     : ['', '  The Markov chain was not solved: it is too large, or the time for it ran out.'];
   return [
-    'SAFE: no two conflicting links ever send together, given',
+    `SAFE: ${claimOf(verdict)}, given`,
     ...scope(verdict),
     '',
     'The proof assumes that',

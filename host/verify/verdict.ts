@@ -3,6 +3,8 @@ export interface VerifyOptions {
   readonly faults?: number;
   /** The longest queue that is explored. */
   readonly queueBound?: number;
+  /** For a MAC that collides by design: only its invariants are proved, and that no handler throws. */
+  readonly allowConflicts?: boolean;
   readonly maxStates?: number;
   readonly maxSeconds?: number;
   /** Whether ordinary runs test the proof's assumptions. The default is true. */
@@ -19,7 +21,7 @@ export interface Counterexample {
 
 /** What `minislot verify --json` prints. */
 export interface Verdict {
-  /** Proved free of conflicts and exceptions. It is false whenever `complete` is. */
+  /** Proved free of conflicts, broken invariants and exceptions. It is false whenever `complete` is. */
   readonly safe: boolean;
   /** The question was settled, by a proof or by a counterexample. */
   readonly complete: boolean;
@@ -27,6 +29,9 @@ export interface Verdict {
   /** Slots played, one for each outcome from each state. */
   readonly transitions: number;
   readonly faults: number;
+  readonly allowConflicts: boolean;
+  /** The names of those that were checked. */
+  readonly invariants: readonly string[];
   readonly queueBound: number;
   /** By the MAC's `queueHorizon` or the scenario's queue limit, the bound stands for all longer queues too. */
   readonly coversAllQueues: boolean;

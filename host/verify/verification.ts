@@ -51,11 +51,22 @@ export class Verification {
     }
     this.warnings = checkFeatures(scenario, VERIFY);
     const { network } = scenario;
-    const plain = { boards: undefined, peers: network.hearers, energy: undefined, faults: [] };
+    const plain = {
+      boards: undefined,
+      peers: scenario.boards ? network.hearers : scenario.peers,
+      energy: undefined,
+      faults: [],
+    };
     this.scenario = { ...scenario, ...plain, runs: 1, channel: { loss: 0, miss: 0 } };
     this.queues = planQueues(scenario, options.queueBound);
     const { lengths, horizon } = this.queues;
-    this.model = { lengths, horizon, tracksSequences: false, faults: options.faults ?? 0 };
+    this.model = {
+      lengths,
+      horizon,
+      tracksSequences: false,
+      faults: options.faults ?? 0,
+      allowsConflicts: options.allowConflicts,
+    };
   }
 
   /** Pauses often. */
@@ -89,6 +100,8 @@ export class Verification {
       states,
       transitions,
       faults: model.faults,
+      allowConflicts: model.allowsConflicts ?? false,
+      invariants: Object.keys(this.scenario.mac.firmware?.invariants ?? {}),
       queueBound: queues.queueBound,
       coversAllQueues: queues.coversAllQueues,
       assumptions: safe ? assumptionsOf(queues, model) : [],
@@ -111,7 +124,7 @@ export class Verification {
 
   private *settle(): Generator<void> {
     const finding = yield* this.search(this.model);
-    if (finding?.kind === 'violation') this.evidence = reenact(this.scenario, finding.way);
+    if (finding?.kind === 'violation') this.evidence = reenact(this.scenario, finding.way, this.options.allowConflicts);
     if (this.evidence) return;
     if (finding?.kind === 'hidden state') this.foundHiddenState(finding.cause);
     else if (finding?.kind === 'too many states') this.stoppedBy = 'states';
@@ -141,13 +154,13 @@ export class Verification {
     this.stoppedBy = 'assumption';
     this.failedAssumption = length === undefined ? UNCONFIRMED : wrongHorizon(horizon, length);
     const finding = yield* this.search(widened(this.scenario, this.model, length), MAX_WIDENED_PLAYS);
-    if (finding?.kind === 'violation') this.evidence = reenact(this.scenario, finding.way);
+    if (finding?.kind === 'violation') this.evidence = reenact(this.scenario, finding.way, this.options.allowConflicts);
     if (this.evidence && length === undefined) this.failedAssumption = undefined;
   }
 
   private *playSeededRuns(): Generator<void> {
     for (let run = 0; run < SEEDED_RUNS && !this.evidence; run++) {
-      const { evidence, longestQueue, misfit } = yield* playSeeded(this.scenario, run);
+      const { evidence, longestQueue, misfit } = yield* playSeeded(this.scenario, run, this.options.allowConflicts);
       this.seededRuns++;
       const cause =
         this.hiddenState ?? misfit ?? (evidence || run === SEEDED_RUNS - 1 ? this.explorer.hidden.change() : undefined);
@@ -168,6 +181,7 @@ export class Verification {
     const short = yield* playSeeded(
       { ...scenario, traffic: { ...scenario.traffic, queueLimit: queues.queueBound } },
       run,
+      this.options.allowConflicts,
     );
     return short.evidence ? NO_HIDDEN_STATE : `${assumption}; or else, that ${NO_HIDDEN_STATE}`;
   }
@@ -180,7 +194,7 @@ export class Verification {
   private solveChain(): Generator<void, Stationary | undefined> | undefined {
     const { scenario, queues, model } = this;
     const activation = fixedActivation(scenario);
-    if (activation === undefined || model.tracksSequences) return undefined;
+    if (activation === undefined || model.tracksSequences || model.allowsConflicts) return undefined;
     return stationaryOf(scenario, activation, queues.queueBound + scenario.layout.burst - 1);
   }
 }

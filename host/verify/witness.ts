@@ -1,22 +1,34 @@
 import type { Air } from '../../hal/runtime/air.js';
 import type { PacketQueues } from '../../hal/runtime/packet-queues.js';
-import { conflictingPair, conflictText, linkText } from '../engine/conflict-text.js';
+import type { LogLine } from '../../hal/runtime/reports.js';
+import { describeClash, linkText } from '../engine/conflict-text.js';
 import { FirmwareError } from '../engine/firmware-error.js';
+import { brokenText } from '../engine/invariants.js';
 import type { Surroundings } from '../engine/node-level.js';
 import { type Carried, carriedBy } from '../engine/phase-event.js';
-import { phaseLine } from '../engine/timeline.js';
+import { logLine, phaseLine } from '../engine/timeline.js';
 import { counted, whole } from '../io/text/format.js';
 import type { Scenario } from '../scenario/scenario.js';
 import { HeldTrace } from '../trace/held-trace.js';
 import { Recording, type RecordingOptions } from '../trace/recording.js';
 import type { Counterexample } from './verdict.js';
 
+const MAX_LOG_LINES = 20;
+
 export interface Evidence {
   readonly counterexample: Counterexample;
   readonly trace: HeldTrace;
 }
 
+export interface WitnessOptions extends Pick<RecordingOptions, 'draws'> {
+  readonly slotsShown: number;
+  readonly allowsConflicts?: boolean;
+  readonly run?: number;
+  readonly keepsTrace?: boolean;
+}
+
 interface BusySlot {
+  log?: readonly LogLine[];
   readonly index: number;
   readonly queues: Int32Array;
   readonly phases: { readonly carried: Carried; readonly remarks: string }[];
@@ -35,10 +47,11 @@ export class Witness {
   constructor(
     private readonly scenario: Scenario,
     around: Surroundings & Required<Pick<Surroundings, 'arrivals'>>,
-    private readonly slotsShown: number,
-    draws?: RecordingOptions['draws'],
+    private readonly options: WitnessOptions,
   ) {
-    this.recording = new Recording(this.trace, scenario, { draws, allowsMisfits: true }).beginRun(0, {
+    const { draws, run = 0, keepsTrace = true } = options;
+    const sink = keepsTrace ? this.trace : { write(): void {}, backPressure(): undefined {} };
+    this.recording = new Recording(sink, scenario, { draws, allowsMisfits: true }).beginRun(run, {
       ...around,
       arrivals: (index: number, queues: PacketQueues): void => {
         around.arrivals(index, queues);
@@ -71,8 +84,13 @@ export class Witness {
     try {
       recording.beginSlot(index, 0);
       recording.advance();
-      const { conflict, active } = recording.endSlot();
-      return conflict ? `in slot ${index}, ${conflictText(scenario, conflictingPair(scenario, active))}` : undefined;
+      const { broken, log } = recording.endSlot();
+      const { clash } = recording.level.monitor;
+      this.current.log = log;
+      if (broken) return `after slot ${index}, ${brokenText(broken[0])}`;
+      return clash && !this.options.allowsConflicts
+        ? `in slot ${index}, ${describeClash(scenario, clash).text}`
+        : undefined;
     } catch (error) {
       if (error instanceof FirmwareError) return error.message;
       throw error;
@@ -81,13 +99,13 @@ export class Witness {
 
   /** One more than is shown is kept, to tell whether the slots before were idle. */
   private keep(): void {
-    if (this.busy.push(this.current) > this.slotsShown + 1) this.busy.shift();
+    if (this.busy.push(this.current) > this.options.slotsShown + 1) this.busy.shift();
   }
 
   private timeline(): string[] {
     const { scenario, busy } = this;
-    const shown = busy.slice(-this.slotsShown);
-    return shown.flatMap(({ index, queues, phases }, place) => {
+    const shown = busy.slice(-this.options.slotsShown);
+    return shown.flatMap(({ index, queues, phases, log = [] }, place) => {
       const skipped = index - (shown[place - 1]?.index ?? -1) - 1;
       const gap =
         place === 0 && busy.length > shown.length
@@ -97,7 +115,15 @@ export class Witness {
       return [
         ...(skipped > 0 ? [gap] : []),
         `slot ${index}, queues:     ${lengths.join(', ')}`,
-        ...phases.map(({ carried, remarks }) => phaseLine(scenario, index, carried) + remarks),
+        ...[
+          ...phases.map(({ carried, remarks }) => ({
+            phase: carried.phase,
+            line: phaseLine(scenario, index, carried) + remarks,
+          })),
+          ...log.slice(0, MAX_LOG_LINES).map((one) => ({ phase: one.phase, line: logLine(scenario, index, one) })),
+        ]
+          .sort((a, b) => a.phase - b.phase)
+          .map(({ line }) => line),
       ];
     });
   }

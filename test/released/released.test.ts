@@ -27,11 +27,11 @@ const EXPORTS = {
     'BoardReport Clock FaultInput PhaseEvent RealTimeClock RunOptions RunResult Scenario ScenarioInput Slot Trace VirtualClock',
   ],
   './hal': [
-    'BROADCAST Kind NO_LINK Role SlotLayout bit defineMac word',
+    'BROADCAST Kind NO_LINK Role SlotLayout bit bytes defineMac word words',
     'Firmware Frame Mac Memory OptionSpec OptionSpecs Options Radio',
   ],
   './testing': [
-    'assertDelivery assertNoConflicts assertNoStarvation assertSafe assertStableQueues testNetwork testNode verify',
+    'assertDelivery assertInvariants assertNoConflicts assertNoStarvation assertSafe assertStableQueues testNetwork testNode verify',
     'Snapshot TestNetwork TestNode Verdict VerifyOptions',
   ],
 };

@@ -1,10 +1,11 @@
 // Each check plays all runs of a scenario, and throws with a timeline and the seed if it fails.
 
-import { conflictingPair, conflictText, linkText } from '../../engine/conflict-text.js';
-import type { Slot } from '../../engine/slot.js';
+import { describeClash, linkText } from '../../engine/conflict-text.js';
+import { refusedIn, type Slot } from '../../engine/slot.js';
 import { sum } from '../../engine/statistics/estimates.js';
 import { isGrowing } from '../../engine/statistics/summarize.js';
 import { Tally } from '../../engine/statistics/tally.js';
+import { InputError } from '../../io/input/input-error.js';
 import { percent } from '../../io/text/format.js';
 import type { Scenario } from '../../scenario/scenario.js';
 import type { ScenarioInput } from '../../scenario/scenario-input.js';
@@ -24,14 +25,11 @@ interface Watch {
   atEnd?(tally: Tally): Failure;
 }
 
-function watchRuns(input: Input, watchOf: (scenario: Scenario) => Watch): void {
+function watchRuns(input: Input, watchOf: (scenario: Scenario, network: TestNetwork) => Watch): void {
   const scenario = asScenario(input);
   for (let run = 0; run < scenario.runs; run++) {
-    const [network, tally, watch] = [
-      new TestNetwork(scenario, run),
-      new Tally(scenario.links.length),
-      watchOf(scenario),
-    ];
+    const network = new TestNetwork(scenario, run);
+    const [tally, watch] = [new Tally(scenario.links.length), watchOf(scenario, network)];
     let failure: Failure;
     while (!failure && network.slot < scenario.slots) {
       const slot = network.stepSlot();
@@ -53,12 +51,20 @@ function worst(values: ArrayLike<number>): number {
 }
 
 export function assertNoConflicts(input: Input): void {
-  watchRuns(input, (scenario) => ({
-    onSlot({ conflict, index, active }: Slot): Failure {
-      const pair = conflict ? conflictingPair(scenario, active) : undefined;
-      return pair && [`In slot ${index}, ${conflictText(scenario, pair)}`, pair];
+  watchRuns(input, (scenario, network) => ({
+    onSlot({ index }: Slot): Failure {
+      const found = network.clash && describeClash(scenario, network.clash);
+      return found && [`In slot ${index}, ${found.text}`, found.pair];
     },
   }));
+}
+
+/** The MAC's invariants hold as each slot ends. Every other check sees to that too. */
+export function assertInvariants(input: Input): void {
+  watchRuns(input, ({ mac }) => {
+    if (Object.keys(mac.firmware?.invariants ?? {}).length > 0) return {};
+    throw new InputError(`${mac.name} has no invariants, so there is nothing to check. Add some to the MAC.`);
+  });
 }
 
 /** On every link, at least `share` of the packets that arrive reach the receiver by the end. */
@@ -101,7 +107,12 @@ export function assertNoStarvation(input: Input, options: { readonly slots?: num
     const { slots = Math.ceil(scenario.slots / 5) } = options;
     const [queued, since] = [scenario.links.map(() => 0), scenario.links.map(() => 0)];
     return {
-      onSlot({ index, arrived, dropped, delivered }: Slot): Failure {
+      onSlot(slot: Slot): Failure {
+        const { index, arrived, delivered, givenUp = [] } = slot;
+        const dropped = [
+          ...refusedIn(slot),
+          ...givenUp.flatMap(({ link, wasDelivered }) => (wasDelivered ? [] : link)),
+        ];
         for (const link of arrived) if (queued[link]++ === 0) since[link] = index;
         for (const link of [...dropped, ...delivered]) queued[link]--;
         for (const link of delivered) since[link] = index + 1;

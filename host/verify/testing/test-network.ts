@@ -1,8 +1,10 @@
-import type { FaultyWorld } from '../../../boards/faults/with-faults.js';
+import type { Clocks, FaultyWorld } from '../../../boards/faults/with-faults.js';
 import type { Memory } from '../../../hal/memory.js';
 import type { Air, Signals } from '../../../hal/runtime/air.js';
 import { PacketQueues } from '../../../hal/runtime/packet-queues.js';
 import { NO_UPSETS, type Upset } from '../../../hal/runtime/upset.js';
+import type { Clash } from '../../engine/air-monitor.js';
+import { brokenText } from '../../engine/invariants.js';
 import { NodeLevel } from '../../engine/node-level.js';
 import { type Carried, carriedBy, describeStep, type PhaseEvent } from '../../engine/phase-event.js';
 import type { Slot } from '../../engine/slot.js';
@@ -19,6 +21,7 @@ import { resolveFault } from '../../scenario/resolve-faults.js';
 import { buildScenario, type Scenario } from '../../scenario/scenario.js';
 import type { FaultInput, ScenarioInput } from '../../scenario/scenario-input.js';
 import { type Arrivals, createArrivals } from '../../scenario/traffic/arrivals.js';
+import { KeptReports, type LoggedLine } from './kept-reports.js';
 import { announce } from './warnings.js';
 
 export interface Snapshot {
@@ -29,6 +32,10 @@ export interface Snapshot {
   readonly arrays: readonly ArrayLike<number>[];
   /** @internal */
   readonly enqueued: readonly number[];
+  /** @internal */
+  readonly clocks: Clocks;
+  /** @internal */
+  readonly counters: Readonly<Record<string, number>>;
 }
 
 const PHASES_KEPT = 400;
@@ -39,7 +46,9 @@ export class TestNetwork {
   /** The slot under way, or else the next one. */
   slot = 0;
   private readonly level: NodeLevel;
+  private readonly reports: KeptReports;
   private world: FaultyWorld;
+  private clocks: Clocks = new Map();
   private arrivals: Arrivals;
   private enqueued: number[] = [];
   private isInSlot = false;
@@ -53,7 +62,8 @@ export class TestNetwork {
     if (scenario.level === 'link' || scenario.boards) {
       throw new InputError('a test network runs firmware on the simulated bus. Use node level, and no boards.');
     }
-    this.world = surroundingsOf(scenario, runIndex);
+    this.world = surroundingsOf(scenario, runIndex, undefined, this.clocks);
+    this.reports = new KeptReports(scenario.nodes, scenario.mac.firmware?.counters);
     this.arrivals = createArrivals(scenario.traffic, { seed: scenario.seed, run: runIndex });
     this.level = new NodeLevel(scenario, runIndex, {
       medium: {
@@ -61,6 +71,8 @@ export class TestNetwork {
       },
       upsets: (slot: number): readonly Upset[] => this.world.upsets?.(slot) ?? NO_UPSETS,
       isNoisy: (slot: number): boolean => this.world.isNoisy?.(slot) ?? false,
+      onSettings: (air: Air, first: number): void => this.world.onSettings?.(air, first),
+      keepsLog: true,
       arrivals: (slot: number, queues: PacketQueues): void => {
         this.arrivals(slot, queues);
         for (const link of this.enqueued.splice(0)) queues.arrive(link);
@@ -69,6 +81,21 @@ export class TestNetwork {
         if (this.recent.push([air.slot, carriedBy(air)]) > 2 * PHASES_KEPT) this.recent.splice(0, PHASES_KEPT);
       },
     });
+  }
+
+  /** The totals of the MAC's counters so far. */
+  get counters(): Readonly<Record<string, number>> {
+    return { ...this.reports.counters };
+  }
+
+  /** The latest 1,000 lines that firmware has logged. */
+  get log(): readonly LoggedLine[] {
+    return this.reports.log;
+  }
+
+  /** @internal Of the latest slot. */
+  get clash(): Clash | undefined {
+    return this.level.monitor.clash;
   }
 
   /** Plays the next phase of this slot in which anything happens. If there is none, it ends the slot, and returns nothing. */
@@ -83,13 +110,16 @@ export class TestNetwork {
     return undefined;
   }
 
-  /** Plays a slot, or the rest of one. */
+  /** Plays a slot, or the rest of one. It throws if an invariant does not hold as that ends. */
   stepSlot(): Slot {
     this.begin();
     while (this.level.step());
     this.isInSlot = false;
     this.slot++;
-    return this.level.endSlot();
+    const slot = this.level.endSlot();
+    this.reports.add(slot);
+    if (slot.broken) throw this.failure(`After slot ${slot.index}, ${brokenText(slot.broken[0])}`);
+    return slot;
   }
 
   run(slots: number): Slot[] {
@@ -121,22 +151,34 @@ export class TestNetwork {
 
   /** Unless it says otherwise, the fault begins with the next slot. */
   addFault(fault: FaultInput): void {
-    const { nodes, phyProfile: phy, faults } = this.scenario;
+    const { nodes, phyProfile: phy, faults, channels } = this.scenario;
     const draft = draftOf({ at: this.slot + Number(this.isInSlot), ...fault }, 'fault');
-    const added = resolveFault(draft, [], check(draft, [], faultSchema), { nodes, memory: this.level.mac.memory, phy });
+    const added = resolveFault(draft, [], check(draft, [], faultSchema), {
+      nodes,
+      memory: this.level.mac.memory,
+      phy,
+      channels,
+    });
     // A test network runs for as long as the test likes.
     const reason =
       added.until <= this.slot ? 'its slots have passed' : whyIdle({ ...this.scenario, slots: MAX_COUNT }, added);
     if (reason) announce([idleFaultWarning('addFault', added, reason)]);
     this.scenario = { ...this.scenario, faults: [...faults, added] };
-    this.world = surroundingsOf(this.scenario, this.runIndex);
+    this.world = surroundingsOf(this.scenario, this.runIndex, undefined, this.clocks);
   }
 
   /** Memories, queues and faults, between two slots. */
   snapshot(): Snapshot {
     if (this.isInSlot) throw new Error('a snapshot is taken between slots. Call stepSlot() first.');
     const arrays = [this.level.stepper.bank.pack(), ...this.arrays().map((array) => array.slice())];
-    return { slot: this.slot, scenario: this.scenario, arrays, enqueued: [...this.enqueued] };
+    return {
+      slot: this.slot,
+      scenario: this.scenario,
+      arrays,
+      enqueued: [...this.enqueued],
+      clocks: structuredClone(this.clocks),
+      counters: this.counters,
+    };
   }
 
   restore(snapshot: Snapshot): void {
@@ -144,11 +186,13 @@ export class TestNetwork {
     const [memory, ...arrays] = snapshot.arrays;
     const { stepper, queues } = this.level;
     stepper.abandonSlot();
-    queues.takeLog();
+    this.level.endSlot(true);
     stepper.bank.unpack(Int32Array.from(memory));
     for (const [index, array] of this.arrays().entries()) array.set(arrays[index]);
     [this.slot, this.scenario, this.enqueued, this.isInSlot, this.recent] = [slot, scenario, [...enqueued], false, []];
-    this.world = surroundingsOf(scenario, this.runIndex);
+    this.clocks = structuredClone(snapshot.clocks);
+    this.reports.restore(snapshot.counters, slot);
+    this.world = surroundingsOf(scenario, this.runIndex, undefined, this.clocks);
     this.arrivals = createArrivals(scenario.traffic, { seed: scenario.seed, run: this.runIndex });
     // Only a bursty source remembers earlier slots.
     for (let past = 0; scenario.traffic.pattern === 'bursty' && past < slot; past++)

@@ -1,5 +1,5 @@
 import type { Mac } from '../../../hal/firmware.js';
-import { BROADCAST, Kind } from '../../../hal/frame.js';
+import { BROADCAST, type Kind } from '../../../hal/frame.js';
 import type { Memory, MemorySpec } from '../../../hal/memory.js';
 import type { OptionSpecs, Options } from '../../../hal/options.js';
 import type { Air, Signals } from '../../../hal/runtime/air.js';
@@ -11,6 +11,8 @@ import { NodeLevel } from '../../engine/node-level.js';
 import { describePhase } from '../../engine/phase-event.js';
 import { listOf, quote } from '../../io/text/suggest.js';
 import { buildScenario, type Scenario } from '../../scenario/scenario.js';
+import type { ScenarioInput } from '../../scenario/scenario-input.js';
+import { KeptReports, type LoggedLine } from './kept-reports.js';
 
 export interface Bench<Specs extends OptionSpecs> {
   /** The peers at the far ends of the node's links, in order. */
@@ -18,14 +20,21 @@ export interface Bench<Specs extends OptionSpecs> {
   /** Its other neighbours. Any peer may send to it. */
   readonly hears?: readonly string[];
   readonly options?: Partial<Options<Specs>>;
+  /** The results of the draws that `create` makes. */
+  readonly bootDraws?: readonly (number | boolean)[];
+  /** It says which channels there are, and how long a packet is. */
+  readonly phy?: ScenarioInput['phy'];
 }
 
 export interface HeardFrame {
-  readonly kind: keyof typeof Kind | number;
+  readonly kind: keyof typeof Kind | (string & {}) | number;
   readonly from: string;
   /** The default is the node on the bench, and `null` is a broadcast. */
   readonly to?: string | null;
   readonly value?: number;
+  readonly payload?: Uint8Array;
+  /** The default is the one to which the node is tuned then. */
+  readonly channel?: number;
 }
 
 export interface SentFrame {
@@ -33,22 +42,33 @@ export interface SentFrame {
   readonly kind: string;
   readonly to: string | null;
   readonly value: number;
+  readonly payload?: Uint8Array;
+  /** Present once the node has tuned in this slot. */
+  readonly channel?: number;
 }
 
 const SELF = '(bench)';
 
 class ScriptedDraws implements RandomSource {
-  readonly left: (number | boolean)[] = [];
+  readonly left: (number | boolean)[];
+
+  constructor(
+    private readonly self: number,
+    first: readonly (number | boolean)[],
+  ) {
+    this.left = [...first];
+  }
 
   beginSlot(): void {}
 
-  below(_: number, bound: number): number {
-    if (bound === 1) return 0;
+  below(node: number, bound: number): number {
+    if (bound === 1 || node !== this.self) return 0;
     const fits = (value: unknown): boolean => Number.isInteger(value) && Number(value) >= 0 && Number(value) < bound;
     return Number(this.take(`below(${bound})`, `a number from 0 to ${bound - 1}`, fits));
   }
 
-  chance(_: number, probability: number): boolean {
+  chance(node: number, probability: number): boolean {
+    if (node !== this.self) return false;
     return Boolean(this.take(`chance(${probability})`, 'true or false', (value) => typeof value === 'boolean'));
   }
 
@@ -56,7 +76,7 @@ class ScriptedDraws implements RandomSource {
     const value = this.left.shift();
     if (fits(value)) return value;
     throw new Error(
-      `the firmware calls ${call}, but the script has ${value ?? 'no draw left'}. Give draws() ${wanted}`,
+      `the firmware calls ${call}, but the script has ${value ?? 'no draw left'}. Give draws(), or bootDraws for create, ${wanted}`,
     );
   }
 }
@@ -69,30 +89,48 @@ export class TestNode<Spec extends MemorySpec = MemorySpec> {
   /** Packets that the node has handed up, repeats left out. */
   delivered = 0;
   private readonly level: NodeLevel;
-  private readonly random = new ScriptedDraws();
+  private readonly reports: KeptReports;
+  private readonly random: ScriptedDraws;
   private incoming: { phase: number; inject(air: Air, signals: Signals): void }[] = [];
   private sent: SentFrame[] = [];
   private slot = 0;
 
   /** @internal */
-  constructor(private readonly scenario: Scenario) {
+  constructor(
+    private readonly scenario: Scenario,
+    bootDraws: readonly (number | boolean)[] = [],
+  ) {
     const self = this.addressOf(SELF);
     const peersDown = [...scenario.nodes.keys()]
       .filter((node) => node !== self)
       .map((node) => ({ kind: 'down', node }) as const);
     const carry = (air: Air, signals: Signals): undefined => {
-      for (const { kind, to, value } of describePhase(scenario, 0, air).frames)
-        this.sent.push({ phase: air.phase, kind, to, value });
+      for (const { from: _, ...frame } of describePhase(scenario, 0, air).frames)
+        this.sent.push({ phase: air.phase, ...frame });
       for (const { phase, inject } of this.incoming) if (phase === air.phase) inject(air, signals);
     };
+    // Only the node on the bench takes scripted draws at power-on.
+    this.random = new ScriptedDraws(self, bootDraws);
     this.level = new NodeLevel(scenario, 0, {
       medium: { carry },
       random: this.random,
       upsets: (): typeof peersDown => peersDown,
       isNoisy: (): boolean => true,
+      keepsLog: true,
     });
+    this.reports = new KeptReports(scenario.nodes, this.level.mac.counters);
     this.layout = scenario.layout;
     this.memory = this.level.stepper.bank.memories[self] as Memory<Spec>;
+  }
+
+  /** The totals of the MAC's counters so far. */
+  get counters(): Readonly<Record<string, number>> {
+    return { ...this.reports.counters };
+  }
+
+  /** The latest 1,000 lines that firmware has logged. */
+  get log(): readonly LoggedLine[] {
+    return this.reports.log;
   }
 
   enqueue(peer: string, packets: number = 1): void {
@@ -109,19 +147,21 @@ export class TestNode<Spec extends MemorySpec = MemorySpec> {
   }
 
   /** A frame arrives in a phase of the next slot. Two in one phase collide. */
-  hear(phase: number, { kind, from, to = SELF, value = 0 }: HeardFrame): void {
-    const number = typeof kind === 'number' ? kind : Kind[kind];
-    if (number === undefined)
+  hear(phase: number, { kind, from, to = SELF, value = 0, payload = new Uint8Array(), channel }: HeardFrame): void {
+    const { kindNames } = this.scenario;
+    const number = typeof kind === 'number' ? kind : kindNames.indexOf(kind);
+    if (number < 0)
       throw new Error(
-        `there is no kind ${kind}. Use ${listOf([...Object.values(Kind).filter((name) => typeof name === 'string'), 'a number'])}.`,
+        `there is no kind ${kind}. Use ${listOf([...kindNames.filter((name) => !/^KIND\d+$/.test(name)), 'a number'])}.`,
       );
     const [source, frame] = [
       this.addressOf(from),
       packFrame(number, to === null ? BROADCAST : this.addressOf(to), value),
     ];
-    this.schedule(phase, (air, signals) => {
-      air.sent[source] = frame;
-      signals.reach(this.addressOf(SELF), source);
+    const self = this.addressOf(SELF);
+    this.schedule(phase, (air) => {
+      air.sent[source] = air.withPayload(phase, source, frame, payload);
+      if ((channel ?? air.tuner.channels[self]) === air.tuner.channels[self]) air.reach(self, source);
     });
   }
 
@@ -135,7 +175,10 @@ export class TestNode<Spec extends MemorySpec = MemorySpec> {
     this.sent = [];
     this.level.beginSlot(this.slot++);
     while (this.level.step());
-    this.delivered += this.level.endSlot().delivered.length;
+    // Invariants speak of a whole network, and the bench has one node.
+    const slot = this.level.endSlot(true);
+    this.delivered += slot.delivered.length;
+    this.reports.add(slot);
     this.incoming = [];
     const unused = this.random.left.splice(0);
     if (unused.length > 0) throw new Error(`the firmware did not use these draws: ${unused.join(', ')}`);
@@ -166,13 +209,14 @@ export class TestNode<Spec extends MemorySpec = MemorySpec> {
 /** `mac` is your own, or the name of a built-in one. */
 export function testNode<Specs extends OptionSpecs, Spec extends MemorySpec>(
   mac: Mac<Specs, Spec> | string,
-  { sendsTo = [], hears = [], options }: Bench<Specs> = {},
+  { sendsTo = [], hears = [], options, phy, bootDraws }: Bench<Specs> = {},
 ): TestNode<Spec> {
   const peers = [...new Set([...sendsTo, ...hears])];
   if (peers.length === 0) throw new Error('a bench needs a peer. Name one in sendsTo or hears.');
   const links = [...sendsTo.map((to) => ({ from: SELF, to })), ...peers.map((from) => ({ from, to: SELF }))];
   const which = typeof mac === 'string' ? { name: mac } : { firmware: mac as unknown as Mac };
   return new TestNode(
-    buildScenario({ network: { links }, mac: { ...which, ...options }, traffic: 'none', level: 'node' }),
+    buildScenario({ network: { links }, mac: { ...which, ...options }, traffic: 'none', level: 'node', phy }),
+    bootDraws,
   );
 }

@@ -181,7 +181,7 @@ test('firmware that draws from Math.random is found out', () => {
 
 test.for([
   [word('kept'), 0.5],
-  [word('kept'), 2 ** 31],
+  [word('kept'), 2 ** 32],
   [bit('kept'), 2],
 ] as const)('a cell %o that holds %d, which a snapshot would cut, is no ground for a proof', ([x, value]) => {
   const create = (radio, options) => {

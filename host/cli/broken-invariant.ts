@@ -1,0 +1,40 @@
+import type { BrokenInvariant } from '../engine/statistics/result.js';
+import { surroundingsOf } from '../engine/surroundings.js';
+import type { Scenario } from '../scenario/scenario.js';
+import { createArrivals } from '../scenario/traffic/arrivals.js';
+import { type Evidence, Witness } from '../verify/witness.js';
+import { freeTraceName } from './trace-name.js';
+
+const SLOTS_SHOWN = 4;
+/** A longer trace is written only on request. */
+const MAX_NODE_SLOTS = 2_000_000;
+
+/** A simulated run is played again up to the slot, so that runs which keep their invariants pay nothing for this. */
+export async function showBroken(
+  scenario: Scenario,
+  { first }: BrokenInvariant,
+  recordedAs?: string,
+): Promise<string[]> {
+  const { slot } = first;
+  const where = `--run ${first.run} --from ${Math.max(0, slot - SLOTS_SHOWN)} --to ${slot}`;
+  const advice = recordedAs ? `See minislot replay ${recordedAs} ${where} --print` : 'Add --record FILE for a trace.';
+  if (scenario.boards) return [advice];
+  const [run, keepsTrace] = [first.run - 1, !recordedAs && slot * scenario.nodes.length <= MAX_NODE_SLOTS];
+  const witness = new Witness(
+    { ...scenario, slots: slot + 1, runs: first.run },
+    { ...surroundingsOf(scenario, run), arrivals: createArrivals(scenario.traffic, { seed: scenario.seed, run }) },
+    { slotsShown: SLOTS_SHOWN, allowsConflicts: true, run, keepsTrace },
+  );
+  let evidence: Evidence | undefined;
+  for (let index = 0; index <= slot && !evidence; index++) evidence = witness.play(index);
+  if (!evidence)
+    return ['It does not recur when the run is played again, so the firmware keeps state outside HAL memory.'];
+  const name = freeTraceName();
+  if (keepsTrace) await evidence.trace.save(name);
+  const { violation, timeline } = evidence.counterexample;
+  return [
+    `BROKEN: ${scenario.runs > 1 ? `in run ${first.run}, ` : ''}${violation}`,
+    ...timeline.map((line) => `  ${line}`),
+    keepsTrace ? `Saved as ${name}, for minislot replay and minislot export.` : advice,
+  ];
+}
