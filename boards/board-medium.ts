@@ -57,10 +57,14 @@ export class BoardMedium extends SignalFilter {
   private async exchange(transmissions: readonly Transmission[], air: Air, signals: Signals): Promise<void> {
     const { nodes, hears: mayHear } = this.plan;
     this.stamp = (this.stamp + 1) & 0xff;
-    const { sent, receptions } = await this.desk.exchange(transmissions);
+    const channels = nodes.map((node) => air.tuner.channels[node]);
+    const { sent, receptions } = await this.desk.exchange(transmissions, air.tuner.isTuned ? channels : undefined);
     for (const { listener, sender, frame } of receptions) {
       if (sender === UNKNOWN_SOURCE) {
-        if (transmissions.some(({ board }) => mayHear(listener, board))) signals.disturb(nodes[listener], sender);
+        const isAudible = transmissions.some(
+          ({ board }) => mayHear(listener, board) && channels[board] === channels[listener],
+        );
+        if (isAudible) signals.disturb(nodes[listener], sender);
       } else if (mayHear(listener, sender)) {
         if (frame) signals.reach(nodes[listener], nodes[sender]);
         else signals.disturb(nodes[listener], nodes[sender]);

@@ -70,6 +70,8 @@ export interface TimingReport {
   /** The share of time spent sending, sync frames included, and the band's limit if one is known. */
   readonly dutyCycle: number;
   readonly dutyLimit: number | null;
+  /** Present if firmware has tuned the board above its `frequency`. */
+  readonly highestMhz?: number;
 }
 
 export interface BoardReport extends Readonly<BoardCounters>, Partial<TimingReport> {
@@ -116,8 +118,11 @@ export interface Desk {
   readonly panId: number;
   /** The host's time, in microseconds. */
   nowUs(): number;
-  /** Plays one phase. Rejects with `BoardError` once a board is lost. */
-  exchange(transmissions: readonly Transmission[]): Promise<Exchange>;
+  /**
+   * Plays one phase. `channels` is by board; without it, each is on that of its settings. Rejects with `BoardError` once
+   * a board is lost.
+   */
+  exchange(transmissions: readonly Transmission[], channels?: readonly number[]): Promise<Exchange>;
 }
 
 export function labelOf({ node, port }: Pick<BoardSettings, 'node' | 'port'>): string {

@@ -17,7 +17,7 @@ import {
   type Report,
   Status,
 } from './protocol.js';
-import { dutyLimitAt, encodeTuning } from './tuning.js';
+import { bandOf, CHANNEL_MHZ, dutyLimitAt, encodeTuning } from './tuning.js';
 
 const ATTEMPTS = 3;
 const FLASH = 'Flash the image from `minislot boards image`.';
@@ -44,6 +44,8 @@ export class NanoculBoard implements Board {
   private recoveries = 0;
   private faultsInARow = 0;
   private airtimeUs = 0;
+  private channel = 0;
+  private readonly channelsUsed = new Set([0]);
 
   constructor(
     readonly settings: BoardSettings,
@@ -65,8 +67,13 @@ export class NanoculBoard implements Board {
     const { lateCommands, mistimedFrames, recoveries } = this;
     const dutyCycle = this.airtimeUs / Math.max(1, this.session.time.nowUs() - (this.startedAtUs ?? 0));
     const common = this.line.report(`${PROTOCOL_NAME} nanoCUL image, protocol ${PROTOCOL_VERSION}`);
-    const dutyLimit = dutyLimitAt(this.settings.frequency);
-    return { ...common, lateCommands, mistimedFrames, recoveries, ...this.alignment, dutyCycle, dutyLimit };
+    const used = [...this.channelsUsed].map((channel) => this.mhzOf(channel));
+    const limits = used.flatMap((mhz) => dutyLimitAt(mhz) ?? []);
+    const band = {
+      dutyLimit: limits.length > 0 ? Math.min(...limits) : null,
+      ...(used.length > 1 && { highestMhz: Math.max(...used) }),
+    };
+    return { ...common, lateCommands, mistimedFrames, recoveries, ...this.alignment, dutyCycle, ...band };
   }
 
   async start(): Promise<void> {
@@ -90,11 +97,25 @@ export class NanoculBoard implements Board {
   async setUp(): Promise<void> {
     let reply: Reply | undefined;
     for (let attempt = 0; attempt < ATTEMPTS && reply?.status !== Status.OK; attempt++) {
-      reply = await this.ask(Command.CONFIGURE, encodeTuning(this.settings));
+      reply = await this.ask(
+        Command.CONFIGURE,
+        encodeTuning({ ...this.settings, frequency: this.mhzOf(this.channel) }),
+      );
     }
     if (!reply) throw this.line.failure('the board has stopped answering. Check its cable and power.');
     this.checkChip(reply.status);
     this.isSetUp = true;
+  }
+
+  async tune(channel: number = 0): Promise<void> {
+    if (channel === this.channel) return;
+    if (!bandOf(this.mhzOf(channel)))
+      throw this.line.failure(
+        `channel ${channel} lies at ${this.mhzOf(channel)} MHz, past the CC1101's band. Lower --frequency.`,
+      );
+    this.channel = channel;
+    this.channelsUsed.add(channel);
+    await this.setUp();
   }
 
   async readClock(): Promise<number | undefined> {
@@ -113,6 +134,10 @@ export class NanoculBoard implements Board {
     const report = reply && parseReport(reply.body);
     if (report?.observation === Observation.MISTIMED) this.mistimedFrames++;
     return report?.observation === Observation.FRAME ? { ...report, timeUs: this.clock.unwrap(report.timeUs) } : report;
+  }
+
+  private mhzOf(channel: number): number {
+    return Number((this.settings.frequency + CHANNEL_MHZ * channel).toFixed(6));
   }
 
   private timeIn(reply: Reply | undefined): number | undefined {

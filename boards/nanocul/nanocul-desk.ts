@@ -63,8 +63,9 @@ export class NanoculDesk implements Desk {
     return this.session.time.nowUs();
   }
 
-  async exchange(transmissions: readonly Transmission[]): Promise<Exchange> {
+  async exchange(transmissions: readonly Transmission[], channels: readonly number[] = []): Promise<Exchange> {
     const alignment = await this.align();
+    await Promise.all(this.boards.map((board, index) => board.tune(channels[index])));
     const airtimeUs = Math.max(...transmissions.map(({ psdu }) => airtimeOf(psdu)));
     const errorUs = Math.max(...this.boards.map((_, board) => alignment.errorOf(board)));
     const guardUs =
@@ -173,6 +174,7 @@ export class NanoculDesk implements Desk {
 
   /** Sync frames are timed over the serial line alone, with a wide window, so a bad alignment cannot hide them. */
   private async syncRound(alignment: Alignment, senders: readonly number[]): Promise<void> {
+    await Promise.all(this.boards.map((board) => board.tune()));
     await this.readClocks();
     for (const sender of senders) {
       const frame = { kind: MAX_KIND, source: sender, destination: BROADCAST, value: 0 };

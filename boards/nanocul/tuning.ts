@@ -16,6 +16,9 @@ export function bandOf(mhz: number): (typeof BANDS)[number] | undefined {
   return BANDS.find(({ from, to }) => mhz >= from && mhz <= to);
 }
 
+/** Channels lie this far apart, from the board's `frequency` upward. The receive filter is 0.54 MHz wide. */
+export const CHANNEL_MHZ = 0.6;
+
 /** The typical threshold at 250 kBaud with MAGN_TARGET 7 and all gains allowed, and its rise for each DVGA step. */
 export const CARRIER_SENSE_BASE_DBM = -90.5;
 export const DVGA_STEP_DB = 6;

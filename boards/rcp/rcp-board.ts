@@ -33,11 +33,13 @@ export class RcpBoard implements Board {
   private version = '';
   private isSetUp = false;
   private resets = 0;
+  private channel: number;
 
   constructor(
     private readonly settings: BoardSettings,
     session: Session,
   ) {
+    this.channel = settings.channel;
     this.line = new SerialLine(settings, session, {
       lastId: LAST_TID,
       parse: parseMessage,
@@ -80,10 +82,21 @@ export class RcpBoard implements Board {
     }
   }
 
+  async tune(channel: number = this.settings.channel): Promise<void> {
+    if (channel === this.channel) return;
+    this.channel = channel;
+    const reply = await this.ask(Command.SET, Property.PHY_CHAN, Uint8Array.of(channel));
+    // Setting it up again insists on the channel.
+    if (reply?.property !== Property.PHY_CHAN) this.isSetUp = false;
+  }
+
   /** Returns whether the board confirmed it. A frame is never repeated, since it may have gone out. */
   async send(psdu: Uint8Array): Promise<boolean> {
-    const { channel, power } = this.settings;
-    const reply = await this.ask(Command.SET, Property.STREAM_RAW, encodeTransmit(psdu, channel, power));
+    const reply = await this.ask(
+      Command.SET,
+      Property.STREAM_RAW,
+      encodeTransmit(psdu, this.channel, this.settings.power),
+    );
     const status = reply && statusOf(reply);
     if (status === Status.OK) this.counters.framesSent++;
     else if (reply) this.counters.failedSends++;
@@ -108,7 +121,7 @@ export class RcpBoard implements Board {
   /** In another order the board may report success, and hear nothing. */
   private async setUp(): Promise<void> {
     await this.insist(Command.SET, Property.PHY_ENABLED, 1);
-    await this.insist(Command.SET, Property.PHY_CHAN, this.settings.channel);
+    await this.insist(Command.SET, Property.PHY_CHAN, this.channel);
     await this.insist(Command.SET, Property.MAC_PROMISCUOUS_MODE, PROMISCUOUS_FULL);
     await this.insist(Command.SET, Property.MAC_RAW_STREAM_ENABLED, 1);
     // Older images ignore the power that comes with a frame, and some others lack this property.

@@ -44,13 +44,16 @@ export class RcpDesk implements Desk {
     return this.session.time.nowUs();
   }
 
-  async exchange(transmissions: readonly Transmission[]): Promise<Exchange> {
+  async exchange(transmissions: readonly Transmission[], channels: readonly number[] = []): Promise<Exchange> {
     const sent: number[] = [];
     this.receptions = [];
+    await Promise.all(this.boards.map((board, index) => board.tune(channels[index])));
     for (const transmission of transmissions) {
       for (const board of this.boards) await board.setUpIfNeeded();
       this.onAir.push(transmission);
-      for (const listener of this.boards.keys()) if (listener !== transmission.board) this.silent.add(listener);
+      for (const listener of this.boards.keys())
+        if (listener !== transmission.board && channels[listener] === channels[transmission.board])
+          this.silent.add(listener);
       if (await this.boards[transmission.board].send(transmission.psdu)) sent.push(transmission.board);
       await this.hearListeners();
     }

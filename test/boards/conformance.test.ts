@@ -1,14 +1,17 @@
 // What every medium must do. MINISLOT_BOARDS="SPEC SPEC SPEC" adds three real boards, all in range.
+
 import { lastValueFrom, toArray } from 'rxjs';
 import { describe, expect, type TestContext, test } from 'vitest';
 import type { PortOpener } from '../../boards/serial/port.js';
 import { BROADCAST, Kind } from '../../hal/frame.js';
 import { Air, BUSY, IDLE, SENDING } from '../../hal/runtime/air.js';
 import { packFrame } from '../../hal/runtime/packed-frame.js';
+import { Setting } from '../../hal/runtime/tuner.js';
 import { withDesk } from '../../host/engine/boards/with-desk.js';
 import { surroundingsOf } from '../../host/engine/surroundings.js';
 import { buildScenario, run, type ScenarioInput } from '../../host/index.js';
 import { boardsFor, onMockBinding, onPseudoTerminals, PATIENT } from '../support/dongles.js';
+import hopper from '../support/hopper.js';
 
 type Rig = { specs: string[]; openPort?: PortOpener };
 
@@ -37,16 +40,26 @@ function onBoards(input: ScenarioInput, { specs }: Rig, names = ['a', 'b', 'c'],
   });
 }
 
-/** What each node observes in each phase, given its senders. */
-async function observe(rig: Rig, network: ScenarioInput['network'], phases: number[][], frame = RTD, mask = true) {
+/** What each node observes in each phase, given its senders. `tunings` gives each node's channel, from the PHY's first. */
+async function observe(
+  rig: Rig,
+  network: ScenarioInput['network'],
+  phases: number[][],
+  frame = RTD,
+  mask = true,
+  tunings: number[][] = [],
+) {
   const scenario = onBoards({ network }, rig, undefined, mask);
   const play = async (desk?) => {
     const { medium } = surroundingsOf(scenario, 0, desk);
-    const air = new Air(scenario.nodes.length);
+    const air = new Air(scenario.nodes.length, scenario.channels.home);
     const observed: number[][] = [];
     for (const senders of phases) {
+      for (const [node, offset] of tunings[observed.length]?.entries() ?? [])
+        air.tuner.set(node, 0, Setting.TUNE, [...scenario.channels.all][offset]);
       for (const sender of senders) air.transmit(sender, frame);
-      await medium.carry(air, air);
+      // Boards must keep the channels apart by themselves.
+      await medium.carry(air, desk ? air : air.signals);
       observed.push([...air.observed]);
       air.clear();
     }
@@ -91,6 +104,35 @@ describe.each(Object.entries(MEDIA))('%s', (_, rigFor) => {
     const phases = Array.from({ length: 260 }, () => [0]);
     const observed = await observe(await rigFor(context), TRIANGLE, phases, packFrame(Kind.DATA, 1, 0x7e));
     expect(observed).toEqual(phases.map(() => [SENDING, 0, 0]));
+  });
+
+  test('a frame is heard, and collides, only on its own channel', async (context) => {
+    const rig = await rigFor(context);
+    const tunings = [
+      [1, 1, 0],
+      [1, 1, 2],
+      [2, 1, 0],
+      [1, 1, 1],
+      [0, 0, 0],
+    ];
+    const phases = [[0], [0, 2], [0, 2], [0, 2], [2]];
+    expect(await observe(rig, TRIANGLE, phases, RTD, true, tunings)).toEqual([
+      [SENDING, 0, IDLE],
+      [SENDING, 0, SENDING],
+      [SENDING, IDLE, SENDING],
+      [SENDING, BUSY, SENDING],
+      [2, 2, SENDING],
+    ]);
+  });
+
+  test('firmware that hops, and adds up the payloads that it gets, keeps the simulated memories', async (context) => {
+    const rig = await rigFor(context);
+    const phy = rig.specs.some((spec) => !spec.startsWith('rcp')) ? 'cc1101' : '802.15.4';
+    const mac = { firmware: hopper, first: phy === 'cc1101' ? 0 : 24 };
+    const input = { network: TRIANGLE, mac, phy, traffic: { rate: 0.2 }, slots: 60 } as const;
+    const expected = await schedule(buildScenario(input));
+    expect(expected.at(-1).memory.nodes.map(({ sums }) => sums[0] > 0 && sums[1] > 0)).toEqual([true, true, true]);
+    expect(await schedule(onBoards(input, rig), rig.openPort)).toEqual(expected);
   });
 
   const MACS = [

@@ -53,6 +53,18 @@ export function dutyWarning(boards: readonly BoardReport[]): string | undefined 
   );
 }
 
+/** Europe's band for short-range devices ends here. */
+const [BAND_END_MHZ, NEXT_BAND_MHZ] = [870, 902];
+
+function bandWarning(boards: readonly BoardReport[]): string | undefined {
+  const outside = boards.find(({ highestMhz = 0 }) => highestMhz > BAND_END_MHZ && highestMhz < NEXT_BAND_MHZ);
+  return (
+    outside &&
+    `node ${printable(outside.node ?? '')} was tuned to ${outside.highestMhz} MHz, and Europe's licence-free band ends at ` +
+      `${BAND_END_MHZ}. On real boards, use a lower --frequency or lower channels.`
+  );
+}
+
 export function boardWarnings(boards: readonly BoardReport[]): string[] {
   const total = (key: 'framesSent' | 'framesReceived' | 'mistimedFrames' | 'lateCommands'): number =>
     sum(boards.map((board) => board[key] ?? 0));
@@ -72,5 +84,6 @@ export function boardWarnings(boards: readonly BoardReport[]): string[] {
     late > sent / 100 &&
       `${counted(late, 'request')} reached a board too late, and were not carried out. Unload the computer or its USB.`,
     dutyWarning(boards),
+    bandWarning(boards),
   ].filter((warning) => typeof warning === 'string');
 }

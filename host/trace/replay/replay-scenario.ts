@@ -13,6 +13,7 @@ import { phyOf, resolveBoards } from '../../scenario/resolve-boards.js';
 import { resolveMac } from '../../scenario/resolve-mac.js';
 import type { Scenario } from '../../scenario/scenario.js';
 import { boardsSchema } from '../../scenario/schema.js';
+import { surveyOf } from '../export/exporter.js';
 import type { TraceFile } from '../trace-file.js';
 
 /** The trace's scenario with firmware: its own if that is built in, or what the overrides name. */
@@ -40,6 +41,13 @@ export async function replayScenario(trace: TraceFile, overrides: readonly Overr
   if (boards && scenario.traffic.payloadBytes > maxPayloadBytes(PHY_PROFILES[phyOf(boards.settings)])) {
     refuse(draft, ['boards'], "the trace's DATA frames are too long for these boards. Record it with phy: cc1101.");
   }
+  const hasTuned = (): boolean => surveyOf(trace, {}).isTuned;
+  if (boards && phyOf(boards.settings) !== scenario.phy && hasTuned())
+    refuse(
+      draft,
+      ['boards'],
+      `the trace uses the channels of ${scenario.phy}. Record it with phy: ${phyOf(boards.settings)}.`,
+    );
   return {
     ...scenario,
     ...resolved,

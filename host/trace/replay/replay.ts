@@ -58,7 +58,10 @@ function divergenceOf(scenario: Scenario, records: readonly SlotRecord[], differ
 }
 
 /** Sends a step's frames from those of their senders that have a board. */
-function transmitter({ boards, traffic }: Scenario, desk: Desk): (step: Step) => Promise<unknown> | undefined {
+function transmitter(
+  { boards, traffic, channels }: Scenario,
+  desk: Desk,
+): (step: Step) => Promise<unknown> | undefined {
   let stamp = 0;
   return ({ frames }) => {
     const envelope = { panId: desk.panId, stamp: stamp++ & 0xff };
@@ -66,7 +69,11 @@ function transmitter({ boards, traffic }: Scenario, desk: Desk): (step: Step) =>
       const board = boards?.nodes.indexOf(frame.source) ?? -1;
       return board < 0 ? [] : [{ board, psdu: encodeFrame(frame, envelope, traffic.payloadBytes) }];
     });
-    return transmissions.length > 0 ? desk.exchange(transmissions) : undefined;
+    const channelOf = (node: number): number => frames.find(({ source }) => source === node)?.channel ?? channels.home;
+    const isTuned = frames.some(({ channel }) => channel !== undefined);
+    return transmissions.length > 0
+      ? desk.exchange(transmissions, isTuned ? boards?.nodes.map(channelOf) : undefined)
+      : undefined;
   };
 }
 
