@@ -5,7 +5,7 @@ import { FILES, SweepFolder } from '../sweep/folder.js';
 import { METRIC_NAMES } from '../sweep/job.js';
 import { planSweep } from '../sweep/plan.js';
 import { sweepTable } from '../sweep/report/sweep-table.js';
-import { estimate, resultsOf, resultWarnings } from '../sweep/results.js';
+import { estimate, extraNames, resultsOf, resultWarnings } from '../sweep/results.js';
 import { axesOf } from './axis-flags.js';
 import { ExitStatus } from './exit-status.js';
 import { playSweeps, type SweepFlags } from './play-sweeps.js';
@@ -40,7 +40,9 @@ export async function sweepCommand(source: string, flags: SweepFlags): Promise<E
   if (flags.json) {
     const points = results.map((point) => ({
       ...point.labels,
-      ...Object.fromEntries(METRIC_NAMES.map((metric) => [metric, estimate(point, metric).mean])),
+      ...Object.fromEntries(
+        [...METRIC_NAMES, ...extraNames(results)].map((metric) => [metric, estimate(point, metric).mean]),
+      ),
       interval95: {
         meanQueue: estimate(point, 'meanQueue').interval,
         throughput: estimate(point, 'throughput').interval,

@@ -7,6 +7,7 @@ import { run } from '../run/run.js';
 import { loadNamedFiles } from '../scenario/load.js';
 import { expand } from '../scenario/override.js';
 import { resolveScenario } from '../scenario/scenario.js';
+import { type Extras, extrasOf } from './extras.js';
 
 /** One run, with all that is needed to play it. */
 export interface Job {
@@ -65,6 +66,7 @@ export interface Outcome extends Readonly<Record<Metric, number | null>> {
   /** The mean queue in each of up to `PATH_PARTS` equal parts of the run. */
   readonly path: readonly number[];
   readonly unreceived?: number;
+  readonly extras?: Extras;
 }
 
 /** For an outcome that comes back from a disk or a queue. */
@@ -72,6 +74,7 @@ export const outcomeSchema = z.object({
   ...Object.fromEntries(METRIC_NAMES.map((name) => [name, z.number().nullable()])),
   path: z.array(z.number()),
   unreceived: z.number().optional(),
+  extras: z.record(z.string(), z.number().nullable()).optional(),
 }) as unknown as z.ZodType<Outcome>;
 
 const PATH_PARTS = 40;
@@ -99,5 +102,6 @@ export async function runJob(job: Job): Promise<Outcome> {
     ),
   );
   const figures = Object.entries(METRICS).map(([name, read]) => [name, read(result)]);
-  return { ...Object.fromEntries(figures), path, unreceived: result.unreceived };
+  const extras = extrasOf(result, scenario.mac.firmware?.invariants !== undefined);
+  return { ...Object.fromEntries(figures), path, unreceived: result.unreceived, extras };
 }

@@ -120,8 +120,10 @@ export function runCountOf(points: readonly Point[]): number {
 export function fingerprintOf(points: readonly Point[]): string {
   const hash = createHash('sha256');
   for (const { scenario: data, labels, runs } of points) {
-    const { network, options, traffic, channel, phy, faults } = resolveScenario(draftOf(data, 'sweep'));
-    hash.update(JSON.stringify([labels, runs, options, { ...traffic, isLoadPicked: false }, channel, phy, faults]));
+    const { network, options, traffic, channel, phy, faults, energy } = resolveScenario(draftOf(data, 'sweep'));
+    hash.update(
+      JSON.stringify([labels, runs, options, { ...traffic, isLoadPicked: false }, channel, phy, faults, energy]),
+    );
     hash.update(
       JSON.stringify([
         valueAt(data, ['radio']),

@@ -25,9 +25,22 @@ export function estimateOf(values: readonly number[]): Estimate {
   return { mean: mean(values), interval: interval95(values) };
 }
 
+/** `name` is a metric's, or that of one of the extras. */
+function figureOf(outcome: Outcome, name: string): number | null | undefined {
+  return outcome.extras?.[name] ?? outcome[name as Metric];
+}
+
+/** Those that any run has. */
+export function extraNames(results: readonly PointResult[]): string[] {
+  const names = new Set<string>();
+  for (const { outcomes } of results)
+    for (const { extras = {} } of outcomes) for (const name in extras) names.add(name);
+  return [...names];
+}
+
 /** The mean is NaN if no run has a value. */
-export function estimate({ outcomes }: PointResult, metric: Metric): Estimate {
-  return estimateOf(outcomes.flatMap((outcome) => outcome[metric] ?? []));
+export function estimate({ outcomes }: PointResult, name: string): Estimate {
+  return estimateOf(outcomes.flatMap((outcome) => figureOf(outcome, name) ?? []));
 }
 
 /** In most of the runs. */
@@ -37,10 +50,15 @@ export function isGrowing(point: PointResult): boolean {
 
 /** A row a run, with runs counted from 1. */
 export function toCsv(results: readonly PointResult[]): string {
+  const names = [...METRIC_NAMES, ...extraNames(results)];
   const rows = results.flatMap(({ labels, outcomes }) =>
-    outcomes.map((outcome, run) => [...Object.values(labels), run + 1, ...METRIC_NAMES.map((name) => outcome[name])]),
+    outcomes.map((outcome, run) => [
+      ...Object.values(labels),
+      run + 1,
+      ...names.map((name) => figureOf(outcome, name)),
+    ]),
   );
-  return stringify([[...Object.keys(results[0].labels), 'run', ...METRIC_NAMES], ...rows], { escape_formulas: true });
+  return stringify([[...Object.keys(results[0].labels), 'run', ...names], ...rows], { escape_formulas: true });
 }
 
 /** The labels that are not the same at every point. */
@@ -55,6 +73,12 @@ export function resultWarnings(results: readonly PointResult[]): string[] {
   return [...new Set(results.map(({ labels }) => labels.mac))].flatMap((mac) => {
     const outcomes = results.filter(({ labels }) => labels.mac === mac).flatMap((point) => point.outcomes);
     const total = (key: 'unreceived' | 'acknowledged'): number => sum(outcomes.map((outcome) => outcome[key] ?? 0));
-    return total('unreceived') > 0 ? `${mac}: ${unreceivedWarning(total('unreceived'), total('acknowledged'))}` : [];
+    const broken = outcomes.filter(({ extras }) => extras?.brokenInvariants).length;
+    return [
+      total('unreceived') > 0 ? `${mac}: ${unreceivedWarning(total('unreceived'), total('acknowledged'))}` : [],
+      broken > 0
+        ? `${mac}: an invariant was broken in ${broken} of ${outcomes.length} runs. minislot run shows how.`
+        : [],
+    ].flat();
   });
 }

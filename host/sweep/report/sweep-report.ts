@@ -1,16 +1,16 @@
 import { type Html, html, htmlTable, reportPage } from '../../io/html.js';
 import { counted } from '../../io/text/format.js';
-import type { Metric } from '../job.js';
-import { estimate, type PointResult, varyingLabels } from '../results.js';
+import { type PlotWords, plotOfExtra } from '../extras.js';
+import { estimate, extraNames, type PointResult, varyingLabels } from '../results.js';
 import { type Chart, plotFigure } from './plot.js';
 import { sweepTable } from './sweep-table.js';
 
-const PLOTS = {
+const PLOTS: Readonly<Record<string, PlotWords>> = {
   meanQueue: { title: 'Mean queue', yLabel: 'packets a link', scale: 'log' },
   meanDelayMs: { title: 'Mean delay', yLabel: 'ms', scale: 'log' },
   throughput: { title: 'Throughput', yLabel: 'packets a slot', scale: 'linear' },
   goodputKbps: { title: 'Goodput', yLabel: 'kb/s', scale: 'linear' },
-} as const satisfies Partial<Record<Metric, Partial<Chart>>>;
+};
 
 const LOAD_LABELS: Readonly<Record<string, string>> = {
   'grid-24': 'load ρ (share of capacity)',
@@ -37,12 +37,7 @@ function axisLabel(key: string, results: readonly PointResult[]): string {
   return labels.size === 1 ? [...labels][0] : 'load';
 }
 
-export function chartOf(
-  results: readonly PointResult[],
-  metric: keyof typeof PLOTS,
-  xKey: string,
-  seriesKey?: string,
-): Chart {
+export function chartOf(results: readonly PointResult[], metric: string, xKey: string, seriesKey?: string): Chart {
   const xs = [...new Set(results.flatMap(({ labels }) => labels[xKey] ?? []))];
   const samples = results.flatMap((point) => {
     const value = seriesKey === undefined ? null : point.labels[seriesKey];
@@ -52,7 +47,8 @@ export function chartOf(
     const at = point.labels[xKey] === null ? xs : [point.labels[xKey]];
     return at.map((x) => ({ series, x, ...estimate(point, metric) }));
   });
-  return { ...PLOTS[metric], xLabel: axisLabel(xKey, results), samples };
+  const { title, yLabel, scale } = PLOTS[metric] ?? plotOfExtra(metric);
+  return { title, yLabel, scale, xLabel: axisLabel(xKey, results), samples };
 }
 
 /** One varying label goes on the x axis and one makes the lines. Each combination of the rest gets a section. */
@@ -77,7 +73,7 @@ function sections(results: readonly PointResult[]): Html[] {
     .map((values) => {
       const members = results.filter((_, index) => covers(combinations[index], values));
       const heading = sectionKeys.flatMap((key, index) => (values[index] === null ? [] : `${key} ${values[index]}`));
-      const metrics = Object.keys(PLOTS) as (keyof typeof PLOTS)[];
+      const metrics = [...Object.keys(PLOTS), ...extraNames(members)];
       return html`${heading.length > 0 ? html`<h2>${heading.join(', ')}</h2>` : ''}
 <div class="plots">${metrics.map((metric) => plotFigure(chartOf(members, metric, xKey, seriesKey)))}</div>`;
     });

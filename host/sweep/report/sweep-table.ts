@@ -19,9 +19,13 @@ export function sweepTable(results: readonly PointResult[]): string[][] {
       const { mean, interval } = estimate(point, metric);
       return Number.isNaN(mean) ? '' : `${figure(mean)}${metric === 'meanQueue' ? margin(interval) : ''}`;
     }),
-    [isGrowing(point) ? 'still growing' : [], estimate(point, 'conflictSlots').mean > 0 ? 'conflicts' : []]
-      .flat()
-      .join(', '),
+    conflictShare(point),
+    isGrowing(point) ? 'still growing' : '',
   ]);
-  return [[...keys, ...COLUMNS.map(([, title]) => title), ''], ...rows];
+  return [[...keys, ...COLUMNS.map(([, title]) => title), 'Slots with conflicts', ''], ...rows];
+}
+
+function conflictShare(point: PointResult): string {
+  const share = estimate(point, 'conflictSlots').mean / Number(point.labels.slots);
+  return share === 0 ? 'none' : `${figure(100 * share)}%`;
 }
