@@ -3,6 +3,7 @@
 import { type Draft, type Path, refuse } from '../io/input/draft.js';
 import { InputError } from '../io/input/input-error.js';
 import { listOf } from '../io/text/suggest.js';
+import type { Traits } from './network/site.js';
 import type { Scenario } from './scenario.js';
 
 interface Feature {
@@ -10,6 +11,14 @@ interface Feature {
   /** The keys that can bring it in. The first is the place for a message. */
   readonly keys: readonly string[];
   isUsed(scenario: Scenario): boolean;
+}
+
+/** On any channel that the MAC may use. */
+function hasTrait({ mac, channels, propagation }: Scenario, trait: keyof Traits): boolean {
+  const others = mac.isUsers || mac.tunes ? [...channels.all] : [];
+  return (
+    propagation?.traits()[trait] || others.some((channel) => channels.siteOn?.(channel)?.propagation?.traits()[trait])
+  );
 }
 
 export const FEATURES = {
@@ -21,22 +30,22 @@ export const FEATURES = {
   deliveryRatios: {
     words: 'delivery ratios below 1',
     keys: ['network.delivery', 'network.file', 'radio'],
-    isUsed: ({ propagation }): boolean => propagation?.traits().isLossy === true,
+    isUsed: (scenario): boolean => hasTrait(scenario, 'isLossy'),
   },
   oneWayHearing: {
     words: 'one-way hearing',
     keys: ['network.delivery', 'network.file'],
-    isUsed: ({ propagation }): boolean => propagation?.traits().isOneWay === true,
+    isUsed: (scenario): boolean => hasTrait(scenario, 'isOneWay'),
   },
   senseOnly: {
     words: 'nodes that sense but cannot decode each other',
     keys: ['radio', 'network.delivery', 'network.file'],
-    isUsed: ({ propagation }): boolean => propagation?.traits().hasSenseOnly === true,
+    isUsed: (scenario): boolean => hasTrait(scenario, 'hasSenseOnly'),
   },
   signalStrength: {
     words: 'capture and summed interference',
     keys: ['radio'],
-    isUsed: ({ propagation }): boolean => propagation?.traits().addsPowers === true,
+    isUsed: (scenario): boolean => hasTrait(scenario, 'addsPowers'),
   },
 } as const satisfies Record<string, Feature>;
 

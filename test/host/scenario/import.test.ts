@@ -19,7 +19,8 @@ const slotsOf = (scenario) => lastValueFrom(run(scenario).pipe(toArray()));
 /** All that a file decides. */
 async function meaningOf(name: string, content: string | Uint8Array) {
   const { nodes, links, origin, traffic } = await load(name, content);
-  return { nodes, links, plan: origin.plan, traffic };
+  const { byChannel, ...plan } = origin.plan;
+  return { nodes, links, plan, channels: byChannel?.known.map(byChannel.directionsOn), traffic };
 }
 
 const YAML = 'network:\n  links:\n    - from: Zoë\n      to: 01\n      rate: 0.25\n    - { from: 1, to: no }\n';
@@ -99,7 +100,7 @@ test('K7 changes are replayed against slot time, on the chosen channel', async (
   expect([acknowledged.length > 80, acknowledged.at(-1) > 115, acknowledged.at(-1) < 122]).toEqual([true, true, true]);
   expect(await inspect(scenario)).toMatchObject({
     oneWayLinks: [{ from: '01', to: '1' }],
-    files: [{ skipped: ['1 row of other channels', '1 row with no src or dst'] }],
+    files: [{ skipped: ['1 row of other channels, unless the firmware tunes to them', '1 row with no src or dst'] }],
   });
   expect((await load('site.k7', TEXTS['site.k7'], { 'network.channel': 20 })).links).toEqual([{ from: '01', to: '1' }]);
 });
