@@ -1,5 +1,3 @@
-import { Kind } from '../../../hal/frame.js';
-
 /** The Okabe–Ito palette, which the colour-blind can tell apart. */
 export const COLOUR = {
   request: '#0072b2',
@@ -10,6 +8,8 @@ export const COLOUR = {
   ink: '#1a1a1a',
   faint: '#dcdcdc',
   shade: '#e4eef6',
+  asleep: '#d0d0d0',
+  broken: '#7b3294',
 } as const;
 
 export function colourOf(phase: number, firstDataPhase: number): string {
@@ -17,19 +17,18 @@ export function colourOf(phase: number, firstDataPhase: number): string {
   return phase % 2 === 0 ? COLOUR.data : COLOUR.ack;
 }
 
-export const MEANINGS: Readonly<Record<number, string>> = {
-  [Kind.RTD]: 'asks its receiver whether their link may decide',
-  [Kind.CTD]: 'agrees, and tells what it sensed in the last slot, so the sender decides',
-  [Kind.RTS]: "asks for this slot's data phase",
-  [Kind.CTS]: 'grants the data phase',
-  [Kind.RESV]: 'reserves the channel for an active link',
-  [Kind.DATA]: 'carries a packet',
-  [Kind.HOLD]: 'keeps the channel for an active link with an empty queue',
-  [Kind.ACK]: 'confirms it',
-};
+/** Hue rises with the channel, and neighbours differ in lightness too. */
+export function channelColour(channels: readonly number[], channel: number): string {
+  const place = channels.indexOf(channel);
+  return `hsl(${Math.round((300 * place) / channels.length)} 70% ${place % 2 === 0 ? 38 : 58}%)`;
+}
 
-export function element<Type extends HTMLElement = HTMLElement>(id: string): Type {
-  return document.getElementById(id) as Type;
+/** Cuts a text short, where squeezing it would make it illegible. */
+export function fitted(pen: CanvasRenderingContext2D, text: string, room: number): string {
+  if (pen.measureText(text).width <= room) return text;
+  const kept = [...text].slice(0, room);
+  while (kept.length > 1 && pen.measureText(`${kept.join('')}…`).width > room) kept.pop();
+  return `${kept.join('')}…`;
 }
 
 /** Clears a canvas, and sets it up to be drawn on in CSS pixels. */

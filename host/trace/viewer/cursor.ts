@@ -1,17 +1,29 @@
+import { Kind } from '../../../hal/frame.js';
 import { SlotLayout } from '../../../hal/slot-layout.js';
+import type { Finding } from './findings.js';
+import { Memories } from './memories.js';
 import type { PageData, PageSlot, PageStep } from './page-data.js';
+import { channelsIn, offTimesIn } from './radios.js';
 
 /** The step that the page shows, and what the reader has picked out. */
 export class Cursor {
   readonly layout: SlotLayout;
+  readonly memories: Memories;
+  /** Empty if no node tunes. */
+  readonly channels: readonly number[];
+  readonly hasOffTimes: boolean;
   slotPlace = 0;
   stepPlace = 0;
-  /** The cell whose value shades the timeline, and the link whose queue is plotted. */
+  /** The cell whose value shades the timeline, the link whose queue is plotted, and the node whose memory is shown. */
   cell = 0;
   link = 0;
+  node = 0;
 
   constructor(readonly data: PageData) {
     this.layout = new SlotLayout(data.miniSlots, data.burst);
+    this.memories = new Memories(data);
+    this.channels = channelsIn(data);
+    this.hasOffTimes = data.slots.some((slot) => offTimesIn(slot, this.layout.phaseCount).length > 0);
   }
 
   get slot(): PageSlot {
@@ -45,18 +57,26 @@ export class Cursor {
     return true;
   }
 
-  /** The next conflict, going round to the first. */
-  goToConflict(): void {
-    const places = this.data.slots.flatMap(({ conflict }, place) => (conflict ? [place] : []));
-    if (places.length > 0) this.goToSlot(places.find((place) => place > this.slotPlace) ?? places[0]);
+  /** Shows the step of this slot in which the chosen node sends DATA, or else its first frame, if it sends any. */
+  goToOwnFrame(): void {
+    const own = this.slot.steps.flatMap(({ phase, frames }) =>
+      frames.filter(([source]) => source === this.node).map(([, , kind]) => ({ phase, kind })),
+    );
+    const frame = own.find(({ kind }) => kind === Kind.DATA) ?? own[0];
+    if (frame) this.goToPhase(frame.phase);
   }
 
-  /** Each node's cells after this step. */
-  memory(): number[][] {
-    const memory = this.slot.memory.map((cells) => [...cells]);
-    for (const { changes } of this.slot.steps.slice(0, this.stepPlace + 1)) {
-      for (const [node, cell, value] of changes) memory[node][cell] = value;
+  /** The next of its stops, going round to the first. */
+  goToNext({ id, stops }: Finding): void {
+    if (stops.length === 0) return;
+    this.goToSlot(stops.find((place) => place > this.slotPlace) ?? stops[0]);
+    const { givenUp, log } = this.slot;
+    if (id === 'broken') this.goToPhase(this.layout.phaseCount);
+    else if (id === 'drop' && givenUp) this.node = this.data.links[givenUp[0]][0];
+    else if (id === 'logged' && log) {
+      const [node, phase] = log[0];
+      this.node = node;
+      this.goToPhase(phase);
     }
-    return memory;
   }
 }

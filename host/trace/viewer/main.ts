@@ -1,30 +1,61 @@
 // The script of an exported page. Names from the trace reach it only as text nodes and canvas text.
-import { element } from './canvas.js';
+import { isSingleBit } from './bit-columns.js';
+import { CounterPanel } from './counter-panel.js';
 import { Cursor } from './cursor.js';
-import { narrate, placeOf } from './narration.js';
+import { element } from './dom.js';
+import { findingsIn } from './findings.js';
+import { drawFrames } from './frame-panel.js';
+import { LogPanel } from './log-panel.js';
+import { MemoryPanel } from './memory-panel.js';
+import { narrate, narrateRadio, placeOf } from './narration.js';
 import type { PageData } from './page-data.js';
 import { QueuePlot } from './queue-plot.js';
-import { HEAD, ROW, Timeline } from './timeline.js';
-import { drawTopology } from './topology.js';
+import { Strip } from './strip.js';
+import { ROW, Timeline } from './timeline.js';
+import { drawTopology, nearestNode } from './topology.js';
 
 const data: PageData = JSON.parse(element('data').textContent ?? '');
 const cursor = new Cursor(data);
+const findings = findingsIn(data);
 const timeline = new Timeline(element('timeline'), cursor);
+const strip = new Strip(cursor, findings);
 const queuePlot = new QueuePlot(element('queues'), cursor);
+const panels = [queuePlot, new MemoryPanel(cursor), new CounterPanel(cursor), new LogPanel(cursor)];
 const scrubber = element<HTMLInputElement>('scrubber');
-const [speed, bitChoice, linkChoice] = ['speed', 'bit', 'link'].map(element<HTMLSelectElement>);
+const [speed, bitChoice, linkChoice, nodeChoice, colouring, span] = [
+  'speed',
+  'bit',
+  'link',
+  'node',
+  'colouring',
+  'span',
+].map(element<HTMLSelectElement>);
 let player: number | undefined;
+
+/** Scrolls the timeline to a node that was picked elsewhere. */
+function revealNode(): void {
+  const rows = element('rows');
+  const top = cursor.node * ROW;
+  const below = top - ROW * Math.floor(rows.scrollTop / ROW);
+  if (below < 0 || timeline.head + below + ROW > rows.clientHeight) rows.scrollTop = top - 3 * ROW;
+}
 
 function draw(): void {
   cursor.cell = Number(bitChoice.value || -1);
   cursor.link = Number(linkChoice.value);
+  if (nodeChoice.selectedIndex !== cursor.node) revealNode();
+  nodeChoice.selectedIndex = cursor.node;
   scrubber.value = String(cursor.slotPlace);
   element('place').textContent = placeOf(cursor);
   element('narration').textContent = narrate(cursor);
+  element('radio').textContent = narrateRadio(cursor);
   element('play').textContent = player === undefined ? 'Play' : 'Pause';
+  element('strip-hint').hidden = colouring.value !== 'channel';
   drawTopology(element('topology'), cursor);
   timeline.draw(element('rows').scrollTop);
-  queuePlot.draw();
+  strip.draw(colouring.value, Number(span.value));
+  drawFrames(cursor);
+  for (const panel of panels) panel.draw();
 }
 
 function pause(): void {
@@ -49,7 +80,7 @@ const ACTIONS: Readonly<Record<string, readonly [key: string, act: () => unknown
   next: ['ArrowDown', (): void => cursor.goToSlot(cursor.slotPlace + 1)],
   first: ['Home', (): void => cursor.goToSlot(0)],
   last: ['End', (): void => cursor.goToSlot(data.slots.length)],
-  conflict: ['c', (): void => cursor.goToConflict()],
+  ...Object.fromEntries(findings.map((one) => [one.id, [one.key, (): void => cursor.goToNext(one)] as const])),
 };
 
 function on<Name extends keyof HTMLElementEventMap>(
@@ -72,21 +103,46 @@ on(document.documentElement, 'keydown', (event) => {
 });
 on(scrubber, 'input', () => cursor.goToSlot(Number(scrubber.value)));
 on(speed, 'change', () => player !== undefined && play());
-on(element('timeline'), 'click', ({ offsetX }) => cursor.goToPhase(timeline.phaseAt(offsetX)));
+on(element('timeline'), 'click', ({ offsetX, offsetY }) => timeline.pick(offsetX, offsetY));
+on(element('strip'), 'click', ({ offsetX, offsetY }) => strip.pick(offsetX, offsetY));
+on(element('topology'), 'click', ({ offsetX, offsetY }) => {
+  cursor.node = nearestNode(element('topology'), data, offsetX, offsetY);
+});
+on(nodeChoice, 'change', () => {
+  cursor.node = nodeChoice.selectedIndex;
+  revealNode();
+});
+element('log').addEventListener('click', draw);
 on(element('queues'), 'click', ({ offsetX }) => cursor.goToSlot(queuePlot.slotAt(offsetX)));
-for (const choice of [bitChoice, linkChoice]) choice.addEventListener('change', draw);
+for (const choice of [bitChoice, linkChoice, colouring, span]) choice.addEventListener('change', draw);
 element('rows').addEventListener('scroll', draw);
 addEventListener('resize', draw);
 
-for (const [cell, { name, bit }] of data.cells.entries()) {
-  if (bit !== undefined) bitChoice.add(new Option(name, String(cell), false, name === 'AS'));
+for (const [place, cell] of data.cells.entries()) {
+  if (isSingleBit(cell))
+    bitChoice.add(new Option(cell.name, String(place), false, data.isBuiltIn && cell.name === 'AS'));
 }
+for (const [node, name] of data.nodes.entries()) nodeChoice.add(new Option(name, String(node)));
 for (const [link, [from, to]] of data.links.entries())
   linkChoice.add(new Option(`${data.nodes[from]}→${data.nodes[to]}`, String(link)));
-const conflicts = data.slots.filter(({ conflict }) => conflict).length;
-Object.assign(element('conflict'), { disabled: conflicts === 0, textContent: `Next conflict (${conflicts})` });
-element('all-rows').style.height = `${HEAD + ROW * (data.nodes.length + 1)}px`;
+for (const { id, name, stops, isExpected } of findings) {
+  const isAbsent = stops.length === 0;
+  Object.assign(element(id), {
+    disabled: isAbsent,
+    hidden: isAbsent && !isExpected,
+    textContent: `Next ${name} (${stops.length})`,
+  });
+}
+element('bit-hint').hidden = bitChoice.length === 0;
+element('sleep-hint').hidden = !cursor.hasOffTimes;
+for (const id of ['tune-hint', 'colouring-hint']) element(id).hidden = cursor.channels.length === 0;
+if (cursor.channels.length > 0) colouring.value = 'channel';
+document.body.style.setProperty('--all-rows', `${timeline.head + ROW * (data.nodes.length + 1)}px`);
 scrubber.max = String(data.slots.length - 1);
-// The first slots of a run are often silent.
-cursor.goToSlot(data.slots.findIndex(({ active }) => active.length > 0));
+// The first slots of a run are often silent, and some MACs never make a link active.
+const firstActive = data.slots.findIndex(({ active }) => active.length > 0);
+cursor.goToSlot(
+  firstActive >= 0 ? firstActive : data.slots.findIndex(({ steps }) => steps.some(({ frames }) => frames.length > 0)),
+);
+cursor.node = cursor.step.frames[0]?.[0] ?? 0;
 draw();

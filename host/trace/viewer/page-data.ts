@@ -1,12 +1,19 @@
-// What the exported page holds. Tuples keep a long trace small.
+// What the exported page holds. Tuples, and lists that are left out when empty, keep a long trace small.
+import type { PackedCell } from '../../../hal/runtime/packed-cells.js';
+
+/** The bits that flip in one word of all nodes' packed memories. Applied twice it is undone, so it serves both ways. */
+export type Flip = readonly [at: number, bits: number];
+
+/** The payload is in hex. */
+export type PageFrame = readonly [source: number, destination: number, kind: number, value: number, payload?: string];
 
 export interface PageStep {
   /** −1 is the start of the slot. */
   readonly phase: number;
-  readonly frames: readonly (readonly [source: number, destination: number, kind: number, value: number])[];
+  readonly frames: readonly PageFrame[];
   /** A negative source means busy. */
   readonly heard: readonly (readonly [node: number, source: number])[];
-  readonly changes: readonly (readonly [node: number, cell: number, value: number])[];
+  readonly flips: readonly Flip[];
 }
 
 export interface PageSlot {
@@ -18,9 +25,23 @@ export interface PageSlot {
   readonly queues: readonly number[];
   /** A digit for each bit of each link, as the slot left it. */
   readonly linkBits: string;
-  /** A list for each node, as the slot began. */
-  readonly memory: readonly (readonly number[])[];
+  /** Where the page or a run begins: what leads to the memories with which this slot began. */
+  readonly leadIn?: readonly Flip[];
   readonly steps: readonly PageStep[];
+  /** `end` is the first phase awake. */
+  readonly naps?: readonly (readonly [node: number, start: number, end: number])[];
+  readonly settings?: readonly (readonly [node: number, phase: number, what: number, value: number])[];
+  readonly upsets?: readonly (readonly [node: number, kind: 'down' | 'reboot' | 'flip', bit: string])[];
+  /** The link of each packet that firmware dropped, and of each that found its queue full. */
+  readonly givenUp?: readonly number[];
+  readonly refused?: readonly number[];
+  /** In the order of `counters`. */
+  readonly counts?: readonly number[];
+  readonly log?: readonly (readonly [node: number, phase: number, text: string])[];
+  /** Places in `invariants`. */
+  readonly broken?: readonly number[];
+  /** Firmware threw in the last step. */
+  readonly isUnfinished?: true;
 }
 
 export interface PageData {
@@ -28,8 +49,15 @@ export interface PageData {
   readonly places: readonly (readonly [number, number])[];
   readonly links: readonly (readonly [number, number])[];
   readonly hears: readonly (readonly [number, number])[];
-  readonly cells: readonly { readonly name: string; readonly bit?: number }[];
+  readonly cells: readonly PackedCell[];
   readonly linkBits: readonly string[];
+  /** The name of each kind, by its number. */
+  readonly kinds: readonly string[];
+  readonly counters: readonly string[];
+  readonly invariants: readonly string[];
+  /** A user's MAC may mean anything by a kind such as RTS. */
+  readonly isBuiltIn: boolean;
+  readonly homeChannel: number;
   readonly miniSlots: number;
   readonly burst: number;
   readonly runs: number;

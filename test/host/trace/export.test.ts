@@ -3,33 +3,9 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parse } from 'csv-parse/sync';
 import { expect, test } from 'vitest';
-import { TraceFile } from '../../../host/trace/trace-file.js';
-import { openOffline } from '../../support/browser.js';
-import { folderWith, minislot, ROOT } from '../../support/cli.js';
+import { ROOT } from '../../support/cli.js';
+import { exported, NAMES, SCENARIO } from '../../support/exported.js';
 import { needs } from '../../support/system.js';
-
-const NAMES = ['<img src=x onerror=alert(1)></script>', '=1+1', 'a "b",$end', 'é 東'];
-const SCENARIO = {
-  network: {
-    links: [
-      { from: NAMES[0], to: NAMES[1] },
-      { from: NAMES[2], to: NAMES[3] },
-    ],
-    hears: [[NAMES[1], NAMES[2]]],
-  },
-  mac: { name: 'hybrid', threshold: 2, frameWindow: 2 },
-  traffic: { rate: 0.45 },
-  channel: { miss: 0.1 },
-  slots: 700,
-};
-
-async function exported(ending: string, scenario: object = SCENARIO) {
-  const folder = folderWith({ 's.json': JSON.stringify(scenario) });
-  const result = JSON.parse((await minislot('run s.json --record t --json', folder)).stdout);
-  const { status, stderr } = await minislot(`export t out.${ending}`, folder);
-  expect(status).toBe(0);
-  return { file: join(folder, `out.${ending}`), result, stderr, trace: new TraceFile(join(folder, 't')) };
-}
 
 const output = (program: string, ...args: string[]) =>
   execFileSync(program, args, { encoding: 'utf8', stdio: 'pipe', maxBuffer: 2 ** 28 });
@@ -94,52 +70,4 @@ test('the CSV has a row for each event, and names stay text', async () => {
     result.conflictSlots,
   ]);
   expect(new Set(rows.map(({ node }) => node))).toEqual(new Set(['', ...NAMES.with(1, "'=1+1")]));
-});
-
-test('the viewer steps, plays, scrubs and finds conflicts, offline, and names stay text', async (context) => {
-  const chromium = needs(context, 'chromium');
-  const { file, trace } = await exported('html');
-  const { page, problems } = await openOffline(chromium, file);
-  const place = () => page.textContent('#place');
-  const conflicts = [...trace.read()].filter(([{ conflict }]) => conflict).map(([{ index }]) => index);
-  expect(await page.textContent('#held')).toContain('holds all 700 slots');
-  expect(await page.locator('#link option').allTextContents()).toEqual([
-    `${NAMES[0]}→${NAMES[1]}`,
-    `${NAMES[2]}→${NAMES[3]}`,
-  ]);
-  await page.keyboard.press('End');
-  for (const index of conflicts.slice(0, 2)) {
-    await page.keyboard.press('c');
-    expect(await place()).toBe(`Slot ${index}, data 0`);
-    expect(await page.textContent('#narration')).toContain('Conflict');
-  }
-  const picture = () => page.locator('#timeline').evaluate((canvas: HTMLCanvasElement) => canvas.toDataURL());
-  const before = await picture();
-  await page.click('#back');
-  expect(await picture()).not.toBe(before);
-  await page.keyboard.press('ArrowRight');
-  expect(await picture()).toBe(before);
-  await page.locator('#scrubber').fill('300');
-  expect(await place()).toMatch(/^Slot 300,/);
-  await page.selectOption('#speed', '60');
-  await page.click('#play');
-  await expect.poll(place, { timeout: 60_000 }).not.toMatch(/^Slot 30[01],/);
-  await page.keyboard.press(' ');
-  expect(await page.textContent('#play')).toBe('Play');
-  expect([problems, await page.locator('img').count()]).toEqual([[], 0]);
-});
-
-test('a page of 100 nodes says which slots it holds when the trace is too long', async (context) => {
-  const chromium = needs(context, 'chromium');
-  const { file, stderr } = await exported('html', { network: 'mesh-10x10', slots: 1500 });
-  const { page, problems } = await openOffline(chromium, file);
-  const last = Number(
-    /holds slots 0 to (\d+) of the trace's 1500/.exec((await page.textContent('#held')).replaceAll(',', ''))[1],
-  );
-  await page.keyboard.press('End');
-  expect(await page.textContent('#place')).toContain(`Slot ${last},`);
-  expect([problems, stderr]).toEqual([
-    [],
-    expect.stringContaining(`only ${(last + 1).toLocaleString('en-US')} of these`),
-  ]);
 });
