@@ -6,6 +6,7 @@ export type OptionSpec =
   | { readonly type: 'integer' | 'number'; readonly default: number; readonly min: number; readonly max: number }
   | { readonly type: 'flag'; readonly default: boolean }
   | { readonly type: 'choice'; readonly default: string; readonly choices: readonly string[] }
+  | { readonly type: 'list'; readonly default: readonly number[]; readonly min: number; readonly max: number }
   | { readonly type: 'perLink'; readonly default: undefined; readonly min: number; readonly max: number };
 
 export type OptionSpecs = Readonly<Record<string, OptionSpec>>;
@@ -16,6 +17,8 @@ type ValueOf<Spec extends OptionSpec> = Spec extends { readonly choices: readonl
     ? PerLink | undefined
     : Spec extends { readonly type: 'flag' }
       ? boolean
-      : number;
+      : Spec extends { readonly type: 'list' }
+        ? readonly number[]
+        : number;
 
 export type Options<Specs extends OptionSpecs = OptionSpecs> = { readonly [Name in keyof Specs]: ValueOf<Specs[Name]> };
