@@ -4,11 +4,12 @@ import { chmodSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { build } from 'rolldown';
 
-/** These load slowly as hundreds of small files, and the last three cannot be required before Node 20.19. */
+/** These load slowly as hundreds of small files, and some cannot be required before Node 20.19. */
 const BUNDLED = [
   'commander',
   'fastest-levenshtein',
   'rxjs',
+  'tinyqueue',
   'zod',
   'yaml',
   '@observablehq/plot',

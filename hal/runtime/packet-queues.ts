@@ -48,6 +48,11 @@ export class PacketQueues {
     return this.lengths[link];
   }
 
+  /** Whether it holds fewer packets, and has room for more. */
+  isShortOf(link: number, backlog: number): boolean {
+    return this.lengths[link] < Math.min(backlog, this.limit);
+  }
+
   arrive(link: number): void {
     this.log.arrived.push(link);
     if (this.lengths[link] < this.limit) this.lengths[link]++;

@@ -1,7 +1,7 @@
 import { InputError } from '../io/input/input-error.js';
 import { quote } from '../io/text/suggest.js';
 import { type Axis, MAX_POINTS } from '../sweep/plan.js';
-import { assignmentsOf, parseValue, type ScenarioFlags } from './scenario-flags.js';
+import { assignmentsOf, isName, parseValue, type ScenarioFlags } from './scenario-flags.js';
 
 function range(text: string, origin: string): number[] {
   const bounds = text.split(':').map((part) => parseValue(part.trim()));
@@ -29,5 +29,9 @@ export function parseValues(text: string, origin: string): unknown[] {
 }
 
 export function axesOf(flags: ScenarioFlags): Axis[] {
-  return assignmentsOf(flags).map(({ key, text, origin }) => ({ key, values: parseValues(text, origin), origin }));
+  return assignmentsOf(flags).map(({ key, text, origin }) => ({
+    key,
+    values: isName(key) ? text.split(',') : parseValues(text, origin),
+    origin,
+  }));
 }

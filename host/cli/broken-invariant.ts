@@ -1,7 +1,7 @@
+import { arrivalsOf, queuesOf } from '../engine/packet-source.js';
 import type { BrokenInvariant } from '../engine/statistics/result.js';
 import { surroundingsOf } from '../engine/surroundings.js';
 import type { Scenario } from '../scenario/scenario.js';
-import { createArrivals } from '../scenario/traffic/arrivals.js';
 import { type Evidence, Witness } from '../verify/witness.js';
 import { freeTraceName } from './trace-name.js';
 
@@ -22,7 +22,7 @@ export async function showBroken(
   const [run, keepsTrace] = [first.run - 1, !recordedAs && slot * scenario.nodes.length <= MAX_NODE_SLOTS];
   const witness = new Witness(
     { ...scenario, slots: slot + 1, runs: first.run },
-    { ...surroundingsOf(scenario, run), arrivals: createArrivals(scenario.traffic, { seed: scenario.seed, run }) },
+    { ...surroundingsOf(scenario, run), arrivals: arrivalsOf(scenario, run), queues: queuesOf(scenario) },
     { slotsShown: SLOTS_SHOWN, allowsConflicts: true, run, keepsTrace },
   );
   let evidence: Evidence | undefined;

@@ -26,7 +26,9 @@ function scenarioCommand(program: Command, name: string, description: string): C
     .argument('<scenario>', SCENARIO_HELP)
     .option('--mac <name|file>', `${MAC_NAMES}, or your own .ts file (default: q-csma)`)
     .option('--level <level>', LEVEL_HELP)
-    .option('--load <x>', 'ρ on grid-24, ε on ring-9, elsewhere packets a slot on each link')
+    .option('--load <x>', 'packets a slot on each link or flow; on grid-24 and ring-9, a scale for their own traffic')
+    .option('--per-second <x>', 'the load in packets a second, whatever the length of a slot')
+    .option('--sink <node>', 'every other node sends to this one, over several hops')
     .option('--range <m>', 'for nodes with positions, how far a frame is decoded')
     .option('--set <key=value>', 'set any scenario key; may be repeated', collect)
     .option('--json', JSON_HELP);
@@ -62,6 +64,7 @@ function addRun(program: Command): void {
         'run grid-24 --load 0.5',
         'run ring-9 --mac hybrid --load 0.07 --runs 10',
         'run mesh-10x10 --load 0.08 --set mac.window=8 --set mac.burst=4 --json',
+        'run tree-15 --mac tsch --sink n1 --per-second 0.2',
         'run hidden-terminal --set channel.miss=0.05',
         'run site.yaml --realtime --slots 100 --record site.trace',
         'run desk.yaml --board a=rcp:/dev/ttyACM0 --board b=rcp:/dev/ttyACM1 --slots 1000',
@@ -130,6 +133,8 @@ function addSweep(program: Command): void {
     .option('--mac <a,b>', `any of ${MAC_NAMES}, or your own .ts files`)
     .option('--level <level>', LEVEL_HELP)
     .option('--load <values>', 'FROM:TO:STEP, or a list')
+    .option('--per-second <values>', 'the load in packets a second, to compare MACs whose slots differ in length')
+    .option('--sink <node>', 'every other node sends to this one, over several hops')
     .option('--range <values>', 'for nodes with positions, how far a frame is decoded')
     .option('--set <key=values>', 'vary any scenario key, by a range or a list; may be repeated', collect);
   withSweepFlags(command, 1, 'sweep-results')
@@ -137,6 +142,7 @@ function addSweep(program: Command): void {
       'after',
       examples(
         'sweep grid-24 --mac q-csma,hybrid,interleaved --load 0.1:0.9:0.1 --runs 10 --out grid',
+        'sweep site.csc --sink 1 --mac tsch,hybrid --per-second 0.05,0.1,0.2',
         'sweep site.yaml --set mac.window=4,8,48 --set mac.burst=1,4 --runs 5',
       ),
     )

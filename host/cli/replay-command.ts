@@ -43,7 +43,10 @@ export async function replayCommand(path: string, flags: ReplayFlags): Promise<E
   const scenario = await replayScenario(trace, overridesOf(flags));
   const overridden = overriddenDefaults(scenario, overridesOf(flags));
   for (const { option, recorded, default: own } of overridden) {
-    const remedy = own === null ? '' : ` For the firmware's, add --set mac.${option}=${own}.`;
+    const remedy =
+      own === null
+        ? ''
+        : ` For the firmware's, add --set mac.${option}=${Array.isArray(own) ? JSON.stringify(own) : own}.`;
     warn(printable(`the trace sets mac.${option} to ${recorded}, in place of the default, ${own ?? 'none'}.${remedy}`));
   }
   const mistake = idleBoardFlag(flags, scenario.boards?.settings[0].kind);

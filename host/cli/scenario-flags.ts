@@ -15,6 +15,8 @@ export interface ScenarioFlags {
   readonly mac?: string;
   readonly level?: string;
   readonly load?: string;
+  readonly perSecond?: string;
+  readonly sink?: string;
   readonly range?: string;
   readonly slots?: string;
   readonly runs?: string;
@@ -34,6 +36,8 @@ const KEYS = {
   mac: 'mac.name',
   level: 'level',
   load: 'traffic.load',
+  perSecond: 'traffic.perSecond',
+  sink: 'traffic.sink',
   range: 'radio.range',
   slots: 'slots',
   runs: 'runs',
@@ -53,6 +57,11 @@ export function parseValue(text: string): unknown {
   } catch {
     return text;
   }
+}
+
+/** A node's name, such as 01, stays as it was typed. */
+export function isName(key: string): boolean {
+  return key === KEYS.sink;
 }
 
 export function flagValue<Value>(flag: string, text: string, schema: ZodType<Value>): Value {
@@ -102,7 +111,7 @@ function boardOverrides({ board = [], mask }: ScenarioFlags): Override[] {
 export function overridesOf(flags: ScenarioFlags): Override[] {
   const assigned = assignmentsOf(flags).map(({ key, text, origin }) => ({
     path: key.split('.'),
-    value: parseValue(text),
+    value: isName(key) && text.trim() !== '' && !text.startsWith('"') ? text : parseValue(text),
     origin,
   }));
   return [...assigned, ...boardOverrides(flags)];
@@ -140,9 +149,11 @@ export function remarksOn(
   flags: ScenarioFlags,
   tellsNotes: boolean = true,
 ): string[] {
-  const idleLoad = 'warning: --load changes nothing here: every link has a rate of its own, or the pattern takes none.';
+  const idle = (flag: string): string =>
+    `warning: ${flag} changes nothing here: every link or flow has a rate of its own, or the pattern takes none.`;
   return [
-    ...(flags.load !== undefined && traffic.load === null ? [idleLoad] : []),
+    ...(flags.load !== undefined && traffic.load === null ? [idle('--load')] : []),
+    ...(flags.perSecond !== undefined && traffic.perSecond === undefined ? [idle('--per-second')] : []),
     ...warnings.map((warning) => printable(`warning: ${warning}`)),
     ...(tellsNotes ? noteLines(origin?.notes ?? []) : []),
   ];

@@ -1,17 +1,18 @@
 import type { Mac } from '../../hal/firmware.js';
 import type { Air, Medium } from '../../hal/runtime/air.js';
-import { NO_QUEUE_LIMIT, PacketQueues } from '../../hal/runtime/packet-queues.js';
+import type { PacketQueues } from '../../hal/runtime/packet-queues.js';
 import { Purpose, type RandomSource, RandomStreams } from '../../hal/runtime/random.js';
 import { Reports } from '../../hal/runtime/reports.js';
 import { NO_UPSETS, type Upset } from '../../hal/runtime/upset.js';
 import { mistakeIn } from '../io/user-source.js';
 import type { Scenario } from '../scenario/scenario.js';
-import { type Arrivals, createArrivals } from '../scenario/traffic/arrivals.js';
 import { AirMonitor } from './air-monitor.js';
 import type { Pacer } from './clock/clock.js';
 import { EnergyMeter } from './energy-meter.js';
 import { Invariants } from './invariants.js';
 import type { Level } from './level.js';
+import { type Arrivals, arrivalsOf, plainQueues, queuesOf } from './packet-source.js';
+import { RoutedQueues } from './routed-queues.js';
 import type { Slot, SlotMemory } from './slot.js';
 import { nameLinkBits, readLinkBits } from './slot-memory.js';
 import { SlotStepper, type StepWatcher } from './slot-stepper.js';
@@ -22,6 +23,7 @@ type Writable<Fields> = { -readonly [Key in keyof Fields]: Fields[Key] };
 export interface Surroundings {
   readonly medium: Medium;
   readonly pacer?: Pacer;
+  /** They include any forwarded packets, unless `queues` forward those. */
   readonly arrivals?: Arrivals;
   readonly queues?: PacketQueues;
   readonly random?: RandomSource;
@@ -63,8 +65,8 @@ export class NodeLevel implements Level {
     const seed = { seed: scenario.seed, run };
     const { watcher, random = new RandomStreams(seed, Purpose.MAC, network.nodeNames.length) } = around;
     this.mac = mac;
-    this.queues = around.queues ?? new PacketQueues(network.links.count, traffic.queueLimit ?? NO_QUEUE_LIMIT);
-    this.arrivals = around.arrivals ?? createArrivals(traffic, seed);
+    this.queues = around.queues ?? (around.arrivals ? plainQueues(scenario) : queuesOf(scenario));
+    this.arrivals = around.arrivals ?? arrivalsOf(scenario, run);
     this.reports = new Reports(mac.counters ?? [], around.keepsLog ?? false);
     const limits = { packetBytes: traffic.payloadBytes, channels: channels.all, channelsText: channels.text };
     const { queues, reports } = this;
@@ -144,6 +146,8 @@ export class NodeLevel implements Level {
     if (meter) slot.radioTimes = meter.endSlot();
     if (reports.counters.length > 0) slot.counters = reports.takeCounts();
     if (givenUp) slot.givenUp = givenUp;
+    const endToEnd = this.queues instanceof RoutedQueues && this.queues.takeEvents();
+    if (endToEnd) slot.endToEnd = endToEnd;
     if (reports.hasLines) slot.log = reports.takeLines();
     if (broken) slot.broken = broken;
     return slot;

@@ -1,16 +1,16 @@
-export const UNTIMED = -1;
+export const UNTAGGED = -1;
 const NONE = -1;
 
-// An entry is three integers: the next entry, a slot, and how many packets arrived in it.
+// An entry is three integers: the next entry, a tag, and how many packets in a row have it.
 const ENTRY_LENGTH = 3;
-const SLOT = 1;
+const TAG = 1;
 const COUNT = 2;
 
 /**
- * When each queued packet arrived, as one linked list for each link. An overloaded network would fill any
- * memory, so past `maxEntries` packets are only counted, and come out as `UNTIMED`.
+ * A number for each queued packet, such as when it arrived, as one linked list for each link. An overloaded network
+ * would fill any memory, so past `maxEntries` packets are only counted, and come out as `UNTAGGED`.
  */
-export class ArrivalTimes {
+export class PacketTags {
   private entries: Int32Array = new Int32Array(1024 * ENTRY_LENGTH);
   private used = 0;
   private live = 0;
@@ -26,24 +26,33 @@ export class ArrivalTimes {
     this.tails = new Int32Array(linkCount).fill(NONE);
   }
 
-  push(link: number, arrivalSlot: number): void {
-    const slot = this.live < this.maxEntries ? arrivalSlot : UNTIMED;
+  push(link: number, given: number): void {
+    const tag = this.live < this.maxEntries ? given : UNTAGGED;
     const tail = this.tails[link];
-    if (tail !== NONE && this.entries[tail + SLOT] === slot) {
+    if (tail !== NONE && this.entries[tail + TAG] === tag) {
       this.entries[tail + COUNT]++;
       return;
     }
     const entry = this.allocate();
     const { entries } = this;
     entries[entry] = NONE;
-    entries[entry + SLOT] = slot;
+    entries[entry + TAG] = tag;
     entries[entry + COUNT] = 1;
     if (tail === NONE) this.heads[link] = entry;
     else entries[tail] = entry;
     this.tails[link] = entry;
   }
 
-  /** Removes the oldest packet of a link, which must have one, and returns its slot. */
+  get isFull(): boolean {
+    return this.live >= this.maxEntries;
+  }
+
+  /** The tag of a link's oldest packet. The link must have one. */
+  first(link: number): number {
+    return this.entries[this.heads[link] + TAG];
+  }
+
+  /** Removes that packet, and returns its tag. */
   shift(link: number): number {
     const { entries } = this;
     const entry = this.heads[link];
@@ -54,7 +63,7 @@ export class ArrivalTimes {
       this.firstFree = entry;
       this.live--;
     }
-    return entries[entry + SLOT];
+    return entries[entry + TAG];
   }
 
   private allocate(): number {

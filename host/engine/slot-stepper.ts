@@ -115,9 +115,10 @@ export class SlotStepper {
     this.air.phase = BEFORE_PHASES;
     // No slot has begun, so nothing can be scheduled yet.
     this.radio.earliestTimer = this.radio.earliestFrame = layout.phaseCount;
-    const hasPerLinkOption = Object.values(options).some(Array.isArray);
+    const hasPerLinkOption =
+      Object.values(mac.options).some(({ type }) => type === 'perLink') && Object.values(options).some(Array.isArray);
     this.create = (node: number): Firmware =>
-      mac.create(this.radio, hasPerLinkOption ? ownOptions(options, rowOf(links.outgoing, node)) : options);
+      mac.create(this.radio, hasPerLinkOption ? ownOptions(mac, options, rowOf(links.outgoing, node)) : options);
     this.firmware = this.installed = nodeNames.map((_, node) => this.powerOn(node));
     this.bank.notePowerOn();
   }
@@ -257,10 +258,10 @@ function withAllHandlers(firmware: Firmware): Firmware {
 }
 
 /** Cuts each list of one value a link down to the node's own links. */
-function ownOptions(options: Options, ownLinks: Int32Array): Options {
+function ownOptions(mac: Mac, options: Options, ownLinks: Int32Array): Options {
   const entries = Object.entries(options).map(([name, value]) => [
     name,
-    Array.isArray(value) ? Array.from(ownLinks, (link) => value[link]) : value,
+    Array.isArray(value) && mac.options[name].type === 'perLink' ? Array.from(ownLinks, (link) => value[link]) : value,
   ]);
   return Object.fromEntries(entries);
 }

@@ -3,11 +3,21 @@ import type { CellValue } from '../../hal/memory.js';
 import type { GivenUp } from '../../hal/runtime/packet-queues.js';
 import type { LogLine } from '../../hal/runtime/reports.js';
 
+/** What became of packets between the ends of their flows. A flow is an index into `scenario.flows`. */
+export interface FlowEvents {
+  /** The flow of each new packet. */
+  readonly generated: readonly number[];
+  /** `delay` is in slots, from 1. */
+  readonly delivered: readonly { readonly flow: number; readonly delay: number }[];
+  /** On that link the queue was full, or else firmware gave the packet up. */
+  readonly lost: readonly { readonly flow: number; readonly link: number; readonly byFirmware: boolean }[];
+}
+
 /** What became of packets and links in one slot. Links are indices into `scenario.links`. */
 export interface SlotEvents {
   readonly run: number;
   readonly index: number;
-  /** The link of each packet that arrived. */
+  /** The link of each packet that arrived. One that a node forwards arrives as the next slot begins. */
   readonly arrived: readonly number[];
   /** The link of each of those that found its queue full, and then of each packet in `givenUp`. */
   readonly dropped: readonly number[];
@@ -19,6 +29,8 @@ export interface SlotEvents {
   readonly active: readonly number[];
   /** Two conflicting links sent in the same data phase. */
   readonly conflict: boolean;
+  /** Present if a packet of a flow was generated, delivered or lost. */
+  readonly endToEnd?: FlowEvents;
   /** Present if firmware dropped packets. */
   readonly givenUp?: readonly GivenUp[];
   /** Present if the MAC has counters: what all nodes added to each. */

@@ -6,6 +6,7 @@ import { counted, figure, margin, percent, table, whole } from '../io/text/forma
 import type { Capacity } from '../scenario/capacity/capacity.js';
 import { describeScenario, MAX_LINK_ROWS } from '../scenario/describe.js';
 import type { Scenario } from '../scenario/scenario.js';
+import { endToEndRows, flowTable } from './flow-summary.js';
 
 function delayRows({ delay, delayMs, interval95 }: RunResult): string[][] {
   if (!delay || !delayMs) return [['Delay', 'no packet was acknowledged']];
@@ -95,9 +96,11 @@ export function formatRunSummary(scenario: Scenario, result: RunResult): string 
   return [
     ...describeScenario(scenario),
     '',
+    ...(result.endToEnd ? ['End to end', ...table(endToEndRows(result), 'll'), '', 'Hop by hop'] : []),
     ...table(headlines(result), 'll'),
     ...(result.interval95 ? ['  ± gives the 95% interval over runs.'] : []),
     '',
+    ...(result.flows ? [...flowTable(result), ''] : []),
     ...linkTable(result),
     ...(result.energy ? ['', ...energyTable(result.energy)] : []),
     ...(result.boards ? ['', ...boardTable(result.boards)] : []),

@@ -3,7 +3,7 @@ import type { Consumer } from './features.js';
 
 export const LINK_LEVEL: Consumer = {
   name: 'link level',
-  honours: ['senseOnly'],
+  honours: ['senseOnly', 'flows'],
   leavesOut: ['deliveryRatios', 'oneWayHearing', 'signalStrength'],
   consequence: 'it takes links as perfect and hearing as mutual, so its figures do not compare with node level.',
   refusal: ({ mac }) =>
@@ -14,7 +14,7 @@ export const LINK_LEVEL: Consumer = {
 /** For two boards or more. A frame to or from a simulated node still follows the scenario's model. */
 export const BOARDS: Consumer = {
   name: 'the air between two boards',
-  honours: ['loss', 'miss', 'faults', 'energy', 'boards'],
+  honours: ['loss', 'miss', 'faults', 'energy', 'boards', 'flows'],
   leavesOut: ['deliveryRatios', 'oneWayHearing', 'senseOnly', 'signalStrength'],
   consequence: 'boards that may hear each other get what their radios receive. Use loss faults to spoil a direction.',
 };

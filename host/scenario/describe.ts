@@ -1,5 +1,6 @@
 import { counted, whole } from '../io/text/format.js';
 import { printable } from '../io/text/suggest.js';
+import { isDefault } from './resolve-mac.js';
 import type { Scenario } from './scenario.js';
 
 export const MAX_LINK_ROWS = 24;
@@ -7,13 +8,17 @@ export const MAX_LINK_ROWS = 24;
 export function describeScenario(scenario: Scenario): string[] {
   const { mac, options, traffic, channel } = scenario;
   const changed = Object.entries(options)
-    .filter(([name, value]) => value !== mac.options[name]?.default)
-    .map(([name, value]) => `${name} ${Array.isArray(value) ? 'by link' : value}`);
+    .filter(([name, value]) => !isDefault(mac.options[name], value))
+    .map(
+      ([name, value]) => `${name} ${Array.isArray(value) && mac.options[name]?.type === 'perLink' ? 'by link' : value}`,
+    );
   const load =
     traffic.load === null ? '' : ` at load ${traffic.load}${traffic.isLoadPicked ? ' (the default here)' : ''}`;
+  const perSecond = traffic.perSecond === undefined ? '' : ` at ${traffic.perSecond} packets a second`;
+  const flows = traffic.flows ? ` on ${counted(traffic.flows.length, 'flow')}` : '';
   const onBoards = scenario.boards ? ` (${whole(scenario.boards.nodes.length)} on boards)` : '';
   const conditions = [
-    traffic.pattern === 'none' ? 'no traffic' : `${traffic.pattern} traffic${load}`,
+    traffic.pattern === 'none' ? 'no traffic' : `${traffic.pattern} traffic${load}${perSecond}${flows}`,
     ...(traffic.queueLimit === null ? [] : [`queue limit ${whole(traffic.queueLimit)}`]),
     ...Object.entries(channel).flatMap(([name, chance]) => (chance > 0 ? [`${name} ${chance}`] : [])),
     ...(scenario.faults.length > 0 ? [counted(scenario.faults.length, 'fault')] : []),

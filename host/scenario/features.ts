@@ -27,6 +27,7 @@ export const FEATURES = {
   faults: { words: 'faults', keys: ['faults'], isUsed: ({ faults }): boolean => faults.length > 0 },
   energy: { words: 'energy', keys: ['energy'], isUsed: ({ energy }): boolean => energy !== undefined },
   boards: { words: 'boards', keys: ['boards'], isUsed: ({ boards }): boolean => boards !== undefined },
+  flows: { words: 'flows', keys: ['traffic.flows', 'traffic.sink'], isUsed: ({ flows }): boolean => flows.length > 0 },
   deliveryRatios: {
     words: 'delivery ratios below 1',
     keys: ['network.delivery', 'network.file', 'radio'],

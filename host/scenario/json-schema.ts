@@ -20,7 +20,7 @@ const builtIn = MACS.map(({ name, options }) =>
 
 // The validator sees a scenario after its short forms have been written out, so those are added here.
 const written = scenarioSchema.extend({
-  network: z.union([z.enum(PRESET_NAMES), z.string().regex(/^mesh-\d+x\d+$|\./), network]),
+  network: z.union([z.enum(PRESET_NAMES), z.string().regex(/^(mesh-\d+x|line-|star-|tree-)\d+$|\./), network]),
   mac: z
     .union([z.enum(MACS.map(({ name }) => name)), firmwareFile, ...builtIn, z.looseObject({ file: firmwareFile })])
     .optional(),

@@ -79,23 +79,23 @@ export async function loadAndResolve(source: string, overrides: readonly Overrid
   return resolveScenario(applyOverrides(draft, overrides));
 }
 
-/** Two keys that say the same thing: overriding one removes the other. */
-const RIVALS = new Map([
-  ['traffic.load', ['traffic', 'rate']],
-  ['traffic.rate', ['traffic', 'load']],
-  ['mac.name', ['mac', 'file']],
-  ['mac.file', ['mac', 'name']],
-]);
+/** Keys that say the same thing: overriding one removes the others. */
+const RIVALS = [
+  ['traffic.load', 'traffic.rate', 'traffic.perSecond'],
+  ['mac.name', 'mac.file'],
+];
 
 /** The keys that `change` makes void: a rival, or those options of the MAC that its replacement lacks. */
 function voidedBy({ path, value }: Override, { data }: Draft): (readonly string[])[] {
   const key = path.join('.');
-  const rival = RIVALS.get(key);
-  if (!rival) return [];
+  const rivals = RIVALS.find((keys) => keys.includes(key))?.flatMap((other) =>
+    other === key ? [] : [other.split('.')],
+  );
+  if (!rivals) return [];
   const [before, after] = [macNamed(valueAt(data, ['mac', 'file']) ?? valueAt(data, ['mac', 'name'])), macNamed(value)];
-  if (path[0] !== 'mac' || !before || !after) return [rival];
+  if (path[0] !== 'mac' || !before || !after) return rivals;
   return [
-    rival,
+    ...rivals,
     ...Object.keys(before.options).flatMap((option) => (option in after.options ? [] : [['mac', option]])),
   ];
 }

@@ -1,4 +1,5 @@
 // The forms of `network` that name their nodes: links, positions and files.
+
 import type { Position } from '../../boards/sim/path-loss.js';
 import { type Draft, refuse } from '../io/input/draft.js';
 import { InputError } from '../io/input/input-error.js';
@@ -9,6 +10,7 @@ import type { Pair } from './network/network.js';
 import { assumedDirections, type NetworkPlan } from './network/plan.js';
 import { addressBook, type NodeName, nameOf } from './node-names.js';
 import { radioSchema } from './radio-schema.js';
+import { hasFlows } from './resolve-flows.js';
 import type { NetworkFields, ScenarioFields } from './schema.js';
 
 type Ends = { readonly from: NodeName; readonly to: NodeName };
@@ -75,7 +77,7 @@ export function planOfPositions(draft: Draft, { network: fields, radio }: Scenar
 export function planOfFile(
   draft: Draft,
   file: string,
-  { network: fields, radio }: ScenarioFields,
+  { network: fields, radio, traffic }: ScenarioFields,
 ): { plan: NetworkPlan; notes: Notes; sha256: string } {
   if (fields.channel !== undefined && endingOf(file) !== 'k7')
     refuse(draft, ['network', 'channel'], 'only a K7 file has channels. Remove this.');
@@ -96,7 +98,7 @@ export function planOfFile(
     plan = { ...plan, radio: radioSchema.parse({ model: 'unit-disk', range }) };
     notes.assumed.push(`a range of ${range} m, since ${reason}; --range sets another`);
   }
-  if (!plan.links && !fields.links)
+  if (!plan.links && !fields.links && !hasFlows(traffic))
     notes.assumed.push('a link for each pair that can decode each other, from the earlier node to the later');
   const linked = withLinks(draft, plan, fields);
   const unmeasured = fields.links && plan.directions ? assumedDirections(linked, plan.directions) : [];

@@ -1,9 +1,10 @@
 import { existsSync } from 'node:fs';
 import * as z from 'zod';
 import type { OptionSpec, Options } from '../../hal/options.js';
+import type { LinkTable } from '../../hal/runtime/link-table.js';
 import { maxPayloadBytes, PHY_PROFILES, type PhyName } from '../../hal/runtime/phy.js';
 import type { SlotLayout } from '../../hal/slot-layout.js';
-import { check, choice, flag, integer, number, section } from '../io/input/checks.js';
+import { check, choice, flag, integer, list, number, section } from '../io/input/checks.js';
 import { type Draft, placed, refuse, valueAt } from '../io/input/draft.js';
 import { listOf } from '../io/text/suggest.js';
 import { DEFAULT_MAC, MACS, type MacEntry, macNamed } from './macs/catalogue.js';
@@ -28,12 +29,20 @@ export function schemaOf(spec: OptionSpec): z.ZodType {
       return flag().default(spec.default);
     case 'choice':
       return choice(spec.choices).default(spec.default);
+    case 'list':
+      return list(integer(spec.min, spec.max), JSON.stringify(spec.default))
+        .min(1, 'Give at least one number.')
+        .default([...spec.default]);
     case 'perLink': {
       const one = number(spec.min, spec.max);
       const error = `Use a number from ${spec.min} to ${spec.max}, or a list of one for each link.`;
       return z.union([one, z.array(one)], { error }).optional();
     }
   }
+}
+
+export function isDefault(spec: OptionSpec | undefined, value: unknown): boolean {
+  return JSON.stringify(value) === JSON.stringify(spec?.default);
 }
 
 function entryOf(draft: Draft): MacEntry {
@@ -53,8 +62,15 @@ function entryOf(draft: Draft): MacEntry {
   return macNamed(check(draft, ['mac', 'name'], choice(MACS.map((mac) => mac.name)).default(DEFAULT_MAC))) as MacEntry;
 }
 
-export function resolveMac(draft: Draft, linkCount: number): ResolvedMac {
-  const mac = entryOf(draft);
+export function resolveMac(draft: Draft, links: LinkTable): ResolvedMac {
+  const { count: linkCount, outgoing } = links;
+  const entry = entryOf(draft);
+  const mostLinks = outgoing.starts.reduce((most, start, node, starts) =>
+    Math.max(most, start - (starts[node - 1] ?? 0)),
+  );
+  const mac = entry.sizedFor
+    ? { ...entry, firmware: placed(draft, ['network'], () => entry.sizedFor?.(mostLinks)) }
+    : entry;
   const shape = Object.fromEntries(Object.entries(mac.options).map(([key, spec]) => [key, schemaOf(spec)]));
   const given = MAC_KEYS.find((key) => valueAt(draft.data, ['mac', key]) !== undefined) ?? 'name';
   const { [given]: _, ...options } = check(
@@ -63,7 +79,7 @@ export function resolveMac(draft: Draft, linkCount: number): ResolvedMac {
     section({ [given]: z.unknown().optional(), ...shape }).prefault({}),
   );
   for (const [key, value] of Object.entries(options)) {
-    if (Array.isArray(value) && value.length !== linkCount) {
+    if (mac.options[key].type === 'perLink' && Array.isArray(value) && value.length !== linkCount) {
       refuse(draft, ['mac', key], `${value.length} values for ${linkCount} links. Give one for each, or one number.`);
     }
   }

@@ -7,14 +7,18 @@ import type { Notes } from './import/imported.js';
 import { leastConflictPairs } from './network/conflict-graph.js';
 import type { Network, Pair } from './network/network.js';
 import { type BuiltNetwork, buildPlan, type NetworkPlan } from './network/plan.js';
-import { MESH_PRESET, PRESET_NAMES, PRESETS, type Preset } from './network/presets.js';
+import { MESH_PRESET, PRESET_NAMES, PRESETS, type Preset, SHAPE_PRESET, SHAPES } from './network/presets.js';
 import { fromConflictGraph, mesh } from './network/shapes.js';
 import { planOfFile, planOfLinks, planOfPositions } from './network-plan.js';
+import { hasFlows, type RoutedNetwork, resolveFlows } from './resolve-flows.js';
 import type { NetworkFields, ScenarioFields } from './schema.js';
 
 export interface ResolvedNetwork extends BuiltNetwork {
   readonly name: string;
   readonly presetTraffic?: Preset['traffic'];
+  /** Routes keep to its links, and do not make their own. */
+  readonly hasFixedLinks?: boolean;
+  readonly warnings?: readonly string[];
   /** For the forms that name their nodes. */
   readonly plan?: NetworkPlan;
   /** For a file. */
@@ -32,7 +36,7 @@ const FORMS: Readonly<Record<string, readonly string[]>> = {
   links: ['nodes', 'hears', 'delivery'],
 };
 
-export function resolveNetwork(draft: Draft, all: ScenarioFields): ResolvedNetwork {
+export function resolveNetwork(draft: Draft, all: ScenarioFields): RoutedNetwork {
   const given = Object.entries(all.network).flatMap(([key, value]) => (value === undefined ? [] : key));
   const form = Object.keys(FORMS).find((key) => given.includes(key));
   const stray = given.find((key) => key !== form && !FORMS[form ?? '']?.includes(key));
@@ -45,7 +49,7 @@ export function resolveNetwork(draft: Draft, all: ScenarioFields): ResolvedNetwo
   if (all.radio && form !== 'file' && form !== 'positions') {
     refuse(draft, ['radio'], 'a radio model needs network.positions. Add them, or remove it.');
   }
-  const resolved = fromForm(draft, all);
+  const resolved = resolveFlows(draft, all.traffic, fromForm(draft, all));
   if (leastConflictPairs(resolved.network) > LIMITS.conflictPairs) {
     refuse(
       draft,
@@ -61,11 +65,13 @@ function fromForm(draft: Draft, all: ScenarioFields): ResolvedNetwork {
   const built = (name: string, plan: NetworkPlan): ResolvedNetwork => ({
     name,
     plan,
-    ...placed(draft, ['network'], () => buildPlan(plan, seed, fields.minDelivery)),
+    hasFixedLinks: plan.links !== undefined,
+    ...placed(draft, ['network'], () => buildPlan(plan, seed, fields.minDelivery, hasFlows(all.traffic))),
   });
   if (fields.preset !== undefined) return fromPreset(draft, fields.preset);
   if (fields.mesh) return fromMesh(draft, ['network', 'mesh'], fields.mesh.rows, fields.mesh.columns);
-  if (fields.conflicts) return { name: 'conflict graph', network: fromConflicts(draft, fields.conflicts) };
+  if (fields.conflicts)
+    return { name: 'conflict graph', network: fromConflicts(draft, fields.conflicts), hasFixedLinks: true };
   if (fields.file !== undefined) {
     const { plan, ...source } = planOfFile(draft, fields.file, all);
     return { ...built(basename(fields.file), plan), ...source };
@@ -85,13 +91,24 @@ function fromPreset(draft: Draft, name: string): ResolvedNetwork {
   const path = ['network', 'preset'];
   const size = MESH_PRESET.exec(name);
   if (size) return fromMesh(draft, path, Number(size[1]), Number(size[2]));
+  const [, shape, count] = SHAPE_PRESET.exec(name) ?? [];
+  if (shape) return { name, network: fromShape(draft, path, shape as keyof typeof SHAPES, Number(count)) };
   const preset = PRESETS.get(name);
-  if (preset) return { name, network: preset.build(), presetTraffic: preset.traffic };
+  if (preset)
+    return { name, network: preset.build(), presetTraffic: preset.traffic, hasFixedLinks: preset.isConflictGraph };
   return refuse(draft, path, `no preset is called ${quote(name)}. ${presetAdvice(name)}`);
 }
 
 export function presetAdvice(name: string): string {
-  return `${didYouMean(name, PRESET_NAMES)}The presets are ${[...PRESETS.keys()].join(', ')} and mesh-RxC.`;
+  return `${didYouMean(name, PRESET_NAMES)}The presets are ${[...PRESETS.keys()].join(', ')}, line-N, star-N, tree-N and mesh-RxC.`;
+}
+
+function fromShape(draft: Draft, path: Path, shape: keyof typeof SHAPES, count: number): Network {
+  if (count < 2) refuse(draft, path, `a ${shape} of ${count} has no link. Use at least ${shape}-2.`);
+  checkNodeCount(draft, path, count);
+  if (shape === 'star' && (count * (count - 1)) / 2 > LIMITS.hearingPairs)
+    refuse(draft, path, pastLimit(LIMITS.hearingPairs, 'pairs of nodes hear each other').message);
+  return SHAPES[shape](count);
 }
 
 function fromMesh(draft: Draft, path: Path, rows: number, columns: number): ResolvedNetwork {

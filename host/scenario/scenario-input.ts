@@ -53,6 +53,9 @@ export interface ScenarioInput {
         readonly pattern?: Pattern;
         readonly rate?: number;
         readonly load?: number;
+        readonly perSecond?: number;
+        readonly sink?: NodeName;
+        readonly flows?: Links;
         readonly meanBurst?: number;
         readonly backlog?: number;
         readonly queueLimit?: number;

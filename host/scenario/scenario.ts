@@ -24,15 +24,18 @@ import { channelOf, phyOf, type ResolvedBoards, resolveBoards } from './resolve-
 import { resolveFault } from './resolve-faults.js';
 import { checkRoom, resolveLevel, resolveMac } from './resolve-mac.js';
 import { resolveNetwork } from './resolve-network.js';
-import { resolveTraffic } from './resolve-traffic.js';
+import { payloadBytesOf, resolveTraffic } from './resolve-traffic.js';
 import type { ScenarioInput } from './scenario-input.js';
 import { scenarioSchema } from './schema.js';
+import type { Routes } from './traffic/routes.js';
 import type { Traffic } from './traffic/traffic.js';
 
 /** A checked scenario, ready to run. */
 export interface Scenario {
   readonly nodes: readonly string[];
   readonly links: readonly { readonly from: string; readonly to: string }[];
+  /** Empty unless the traffic has a sink or flows. */
+  readonly flows: readonly { readonly from: string; readonly to: string; readonly hops: number }[];
   readonly level: 'node' | 'link';
   readonly slots: number;
   readonly runs: number;
@@ -57,6 +60,8 @@ export interface Scenario {
   readonly options: Options;
   /** @internal */
   readonly traffic: Traffic;
+  /** @internal A scenario that a trace holds has none. */
+  readonly routes?: Routes;
   /** @internal */
   readonly channel: Channel;
   /** @internal */
@@ -93,24 +98,29 @@ export function resolveScenario(written: Draft): Scenario {
   const fields = check(draft, [], scenarioSchema);
   const resolved = resolveNetwork(draft, fields);
   const { nodeNames, links } = resolved.network;
-  const { mac, options } = resolveMac(draft, links.count);
+  const { mac, options } = resolveMac(draft, links);
   const level = resolveLevel(draft, mac, resolved.network, fields);
   const boards = resolveBoards(draft, fields.boards, resolved.network, level);
   const { slots, runs, seed, channel, energy, phy = phyOf(boards?.settings) } = fields;
   if (phyOf(boards?.settings) === 'cc1101' && phy !== 'cc1101')
     refuse(draft, ['phy'], 'these boards have a CC1101. Use cc1101, or remove this.');
-  const traffic = resolveTraffic(draft, fields.traffic, resolved, phy);
+  const payloadBytes = payloadBytesOf(draft, fields.traffic, phy);
   const layout = mac.layout(options);
   checkRoom(draft, layout, phy);
   const byChannel = resolved.plan?.byChannel;
   const channels = resolveChannels(phy, resolved.network, byChannel, boards && channelOf(boards.settings, phy));
-  const timing = timeSlot(layout, PHY_PROFILES[phy], traffic.payloadBytes);
+  const timing = timeSlot(layout, PHY_PROFILES[phy], payloadBytes);
+  const carrier = { slotUs: timing.slotUs, usableShare: mac.usableShare?.(options) ?? 1 };
+  const traffic = resolveTraffic(draft, fields.traffic, resolved, payloadBytes, carrier);
+  const [key, problem] = mac.problemWith?.(options, channels, payloadBytes) ?? [];
+  if (key && problem) refuse(draft, ['mac', key], problem);
   const { file } = fields.traffic;
-  const arrivals =
-    file === undefined ? undefined : resolveArrivals(draft, file, resolved.network, slots, timing.slotUs);
+  const arrivals = file === undefined ? undefined : resolveArrivals(draft, file, resolved, slots, timing.slotUs);
   const target = { nodes: nodeNames, memory: mac.firmware?.memory ?? {}, phy: PHY_PROFILES[phy], channels };
   const scenario: Scenario = {
-    warnings: [],
+    warnings: resolved.warnings ?? [],
+    flows: namedFlows(nodeNames, traffic),
+    routes: resolved.routes,
     nodes: nodeNames,
     links: Array.from(links.from, (from, link) => ({ from: nodeNames[from], to: nodeNames[links.to[link]] })),
     level,
@@ -150,6 +160,11 @@ export function resolveScenario(written: Draft): Scenario {
   return { ...scenario, warnings: warningsOf(draft, scenario) };
 }
 
+/** @internal */
+export function namedFlows(nodes: readonly string[], { flows = [] }: Pick<Traffic, 'flows'>): Scenario['flows'] {
+  return flows.map(({ from, to, hops }) => ({ from: nodes[from], to: nodes[to], hops }));
+}
+
 const MAX_IDLE_FAULTS = 10;
 
 function warningsOf(draft: Draft, scenario: Scenario): string[] {
@@ -158,6 +173,7 @@ function warningsOf(draft: Draft, scenario: Scenario): string[] {
     return reason ? [{ fault, index, reason }] : [];
   });
   return [
+    ...scenario.warnings,
     ...(scenario.level === 'link' ? checkFeatures(scenario, LINK_LEVEL, draft) : []),
     ...(scenario.boards && scenario.boards.nodes.length > 1 ? checkFeatures(scenario, BOARDS, draft) : []),
     ...idle

@@ -17,6 +17,8 @@ const size = z.int({ error: 'Use a whole number, 1 or more.' }).min(1, { error: 
 
 const POSITION_REMEDY = { error: 'Use [x, y] or [x, y, z], in metres.' };
 
+const link = section({ from: nodeName, to: nodeName, rate: rate.optional() });
+
 const network = section({
   preset: z.string({ error: 'Use the name of a preset, such as grid-24.' }).optional(),
   mesh: section({ rows: size, columns: size }).optional(),
@@ -24,7 +26,7 @@ const network = section({
     links: size,
     pairs: list(pairOf(size, '[1, 2]'), '[[1, 2], [2, 3]]').default([]),
   }).optional(),
-  links: list(section({ from: nodeName, to: nodeName, rate: rate.optional() }), '[{ from: a, to: b }]').optional(),
+  links: list(link, '[{ from: a, to: b }]').optional(),
   positions: z
     .record(z.string(), z.array(number(-1e12, 1e12), POSITION_REMEDY).min(2, POSITION_REMEDY).max(3, POSITION_REMEDY), {
       error: 'Use a position for each name, as in { a: [0, 0], b: [30, 0] }.',
@@ -46,6 +48,9 @@ const traffic = section({
   pattern: choice(PATTERNS).optional(),
   rate: rate.optional(),
   load: rate.optional(),
+  perSecond: number(0, 1_000_000).optional(),
+  sink: nodeName.optional(),
+  flows: list(link, '[{ from: a, to: b }]').optional(),
   meanBurst: number(1, 1_000_000).default(10),
   backlog: integer(1, 10_000).default(100),
   queueLimit: integer(1, NO_QUEUE_LIMIT).optional(),

@@ -13,11 +13,12 @@ export function writtenOut(draft: Draft, { nodes, network, origin, traffic }: Sc
   const { positions, radio, directions, rates, sendSuccess = 1 } = origin?.plan ?? {};
   const pairs = linkPairs(network);
   // A preset's load means something else than that of a list of links.
-  const hasPresetRates = !origin?.plan && traffic.load !== null && traffic.rates.some((rate) => rate !== traffic.load);
+  const hasPresetRates =
+    !origin?.plan && !traffic.flows && traffic.load !== null && traffic.rates.some((rate) => rate !== traffic.load);
   const links = pairs.map(([from, to], link) => ({
     from: nodes[from],
     to: nodes[to],
-    rate: hasPresetRates ? Number(traffic.rates[link].toPrecision(12)) : rates?.[link],
+    rate: hasPresetRates ? Number(traffic.rates[link].toPrecision(12)) : traffic.flows ? undefined : rates?.[link],
   }));
   if (positions && radio) {
     const places = Object.fromEntries(

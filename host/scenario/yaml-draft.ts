@@ -74,7 +74,7 @@ export function parseDraft(text: string, file: string): Draft {
 
 /** Such as 0,5, but not 1,000, which may be a thousand. */
 const DECIMAL_COMMA = /^-?(?![1-9]\d{0,2},\d{3}$)\d+,\d+$/;
-const TEXT_KEYS = ['from', 'to', 'node', 'file'];
+const TEXT_KEYS = ['from', 'to', 'node', 'file', 'sink'];
 
 function* tokensOf(text: string, lines: LineCounter, lineOf: (offset: number) => string): Generator<CST.Token> {
   const parser = new Parser(lines.addNewLine);
@@ -147,8 +147,9 @@ function keepNamesAsWritten(document: Document): void {
         ]
       : itemsOf(entry);
   const names = [
+    at('traffic', 'sink'),
     ...itemsOf(at('network', 'nodes')),
-    ...[at('network', 'links'), at('network', 'hears'), at('network', 'delivery'), at('faults')]
+    ...[at('network', 'links'), at('network', 'hears'), at('network', 'delivery'), at('faults'), at('traffic', 'flows')]
       .flatMap(itemsOf)
       .flatMap(namesIn),
     ...[at('boards', 'nodes'), at('network', 'positions')].flatMap(keysOf),

@@ -4,6 +4,7 @@ import type { RunResult } from '../engine/statistics/result.js';
 import { summarize } from '../engine/statistics/summarize.js';
 import { draftOf, refuse } from '../io/input/draft.js';
 import { run } from '../run/run.js';
+import { CURRENT_PROFILES } from '../scenario/current-profiles.js';
 import { loadNamedFiles } from '../scenario/load.js';
 import { expand } from '../scenario/override.js';
 import { resolveScenario } from '../scenario/scenario.js';
@@ -89,8 +90,11 @@ export async function runJob(job: Job): Promise<Outcome> {
   const parts = Math.min(PATH_PARTS, scenario.slots);
   const path: number[] = [];
   let [queued, area, partStart] = [0, 0, 0];
+  // With flows, MACs are compared by duty cycle too.
+  const isMetered = scenario.routes && scenario.level === 'node';
+  const played = isMetered ? { ...scenario, energy: scenario.energy ?? CURRENT_PROFILES.cc2420 } : scenario;
   const result = await lastValueFrom(
-    run(scenario).pipe(
+    run(played).pipe(
       tap(({ index, arrived, dropped, acknowledged }) => {
         queued += arrived.length - dropped.length - acknowledged.length;
         area += queued;
@@ -98,10 +102,10 @@ export async function runJob(job: Job): Promise<Outcome> {
         path.push(Number((area / (index + 1 - partStart) / scenario.links.length).toPrecision(5)));
         [area, partStart] = [0, index + 1];
       }),
-      summarize(scenario),
+      summarize(played),
     ),
   );
   const figures = Object.entries(METRICS).map(([name, read]) => [name, read(result)]);
-  const extras = extrasOf(result, scenario.mac.firmware?.invariants !== undefined);
+  const extras = extrasOf(result, scenario);
   return { ...Object.fromEntries(figures), path, unreceived: result.unreceived, extras };
 }

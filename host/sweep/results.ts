@@ -38,6 +38,10 @@ export function extraNames(results: readonly PointResult[]): string[] {
   return [...names];
 }
 
+export function hasFlows(results: readonly PointResult[]): boolean {
+  return results.every(({ outcomes: [{ extras }] }) => extras?.deliveredPerSecond !== undefined);
+}
+
 /** The mean is NaN if no run has a value. */
 export function estimate({ outcomes }: PointResult, name: string): Estimate {
   return estimateOf(outcomes.flatMap((outcome) => figureOf(outcome, name) ?? []));

@@ -12,6 +12,7 @@ import { VERSION } from '../io/version.js';
 import { channelsOfPhy } from '../scenario/channels.js';
 import { buildNetwork, hearingPairs, linkPairs } from '../scenario/network/network.js';
 import type { Scenario } from '../scenario/scenario.js';
+import { namedFlows } from '../scenario/scenario.js';
 import type { Traffic } from '../scenario/traffic/traffic.js';
 import { FORMAT_VERSION } from './chunk.js';
 
@@ -67,6 +68,11 @@ const headerSchema = z
       pattern: z.string(),
       load: z.number().nullable(),
       rates: z.array(z.number()),
+      perSecond: z.number().optional(),
+      flows: z
+        .array(z.object({ from: whole, to: whole, hops: whole, rate: z.number() }))
+        .readonly()
+        .optional(),
       meanBurst: z.number(),
       backlog: whole,
       queueLimit: whole.nullable(),
@@ -91,8 +97,11 @@ const headerSchema = z
       .readonly()
       .optional(),
   })
-  .refine(({ network: { nodes, links, hears, peers = [], places = nodes }, firmware: { depth, cells } }) => {
-    const isInRange = [links, hears, peers].every((pairs) => pairs.every((ends) => Math.max(...ends) < nodes.length));
+  .refine(({ network: { nodes, links, hears, peers = [], places = nodes }, firmware: { depth, cells }, traffic }) => {
+    const flows = traffic.flows?.map(({ from, to }) => [from, to]) ?? [];
+    const isInRange = [links, hears, peers, flows].every((pairs) =>
+      pairs.every((ends) => Math.max(...ends) < nodes.length),
+    );
     const rowLength = rowLengthOf(cells);
     return isInRange && places.length === nodes.length && nodes.length * depth * rowLength <= MAX_STATE_WORDS;
   });
@@ -163,6 +172,7 @@ export function scenarioOf(header: TraceHeader): Scenario {
   return {
     nodes,
     links: links.map(([from, to]) => ({ from: nodes[from], to: nodes[to] })),
+    flows: namedFlows(nodes, traffic),
     level: 'node',
     warnings: [],
     slots,

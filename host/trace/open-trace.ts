@@ -57,7 +57,7 @@ export function openTrace(path: string): Trace {
         if (due) await due;
         if (subscriber.closed || record.isUnfinished) return;
         const slot = { run, index, arrived, dropped, delivered, acknowledged, active, conflict, frames };
-        for (const key of ['counters', 'givenUp', 'broken', ...(log ? (['log'] as const) : [])] as const)
+        for (const key of ['counters', 'givenUp', 'endToEnd', 'broken', ...(log ? (['log'] as const) : [])] as const)
           if (record[key]) Object.assign(slot, { [key]: record[key] });
         subscriber.next(memory ? { ...slot, memory: memoryAfter(file, record, state) } : slot);
       }

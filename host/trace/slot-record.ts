@@ -146,7 +146,10 @@ export class SlotReader {
     return [slot, slot.end];
   }
 
-  private addTables(slot: RawSlot, { naps, settings, payloads, givenUp, counts, log, broken }: SlotTables): void {
+  private addTables(slot: RawSlot, tables: SlotTables): void {
+    const { naps, settings, payloads, givenUp, counts, log, broken, generated, reached, lost } = tables;
+    if (generated.length + reached.length + lost.length > 0)
+      slot.endToEnd = { generated: generated.map(({ flow }) => flow), delivered: reached, lost };
     const { counters, invariants } = this.header.firmware;
     [slot.naps, slot.settings] = [naps, settings];
     if (givenUp.length > 0) slot.givenUp = givenUp;
@@ -171,8 +174,9 @@ export class SlotReader {
     }
   }
 
-  private areSound(slot: SlotRecord, { naps, settings, payloads, givenUp, counts, log, broken }: SlotTables): boolean {
-    const { nodes, links, layout, traffic } = this.scenario;
+  private areSound(slot: SlotRecord, tables: SlotTables): boolean {
+    const { naps, settings, payloads, givenUp, counts, log, broken, generated, reached, lost } = tables;
+    const { nodes, flows, links, layout, traffic } = this.scenario;
     const { counters, invariants } = this.header.firmware;
     const isPlaced = ({ node, phase }: { node: number; phase: number }): boolean =>
       node < nodes.length && phase <= layout.phaseCount;
@@ -188,6 +192,9 @@ export class SlotReader {
       givenUp.every(({ link, acksBefore }) => link < links.length && acksBefore <= slot.acknowledged.length) &&
       counts.every(({ counter }) => counter < counters.length) &&
       log.every(isPlaced) &&
+      [generated, reached, lost].every((rows) => rows.every(({ flow }) => flow < flows.length)) &&
+      reached.every(({ delay }) => delay < 2 ** 31) &&
+      lost.every(({ link }) => link < links.length) &&
       broken.every(({ invariant }) => invariant < invariants.length)
     );
   }

@@ -1,8 +1,10 @@
 // What only some slots have, as tables of rows. docs/traces.md lays them out.
+
 import type { GivenUp } from '../../hal/runtime/packet-queues.js';
 import type { LogLine } from '../../hal/runtime/reports.js';
 import type { Nap } from '../../hal/runtime/sleep-table.js';
 import type { RadioSetting } from '../../hal/runtime/tuner.js';
+import type { FlowEvents } from '../engine/slot.js';
 import type { ByteWriter } from './byte-writer.js';
 
 export interface SlotTables {
@@ -14,6 +16,9 @@ export interface SlotTables {
   readonly counts: readonly { readonly counter: number; readonly amount: number }[];
   readonly log: readonly LogLine[];
   readonly broken: readonly { readonly invariant: number }[];
+  readonly generated: readonly { readonly flow: number }[];
+  readonly reached: FlowEvents['delivered'];
+  readonly lost: FlowEvents['lost'];
 }
 
 type FieldType = 'u16' | 'u32' | 'f64' | 'flag' | 'phase' | 'bytes' | 'text';
@@ -27,6 +32,9 @@ const TABLES: { readonly [Name in keyof SlotTables]: Record<keyof SlotTables[Nam
   counts: { counter: 'u16', amount: 'f64' },
   log: { node: 'u16', phase: 'phase', text: 'text' },
   broken: { invariant: 'u16' },
+  generated: { flow: 'u32' },
+  reached: { flow: 'u32', delay: 'u32' },
+  lost: { flow: 'u32', link: 'u32', byFirmware: 'flag' },
 };
 
 const NAMES = Object.keys(TABLES) as (keyof SlotTables)[];

@@ -115,7 +115,7 @@ export class SlotWriter implements StepWatcher, ChangeSink {
     this.slotBytes = 0;
   }
 
-  private tablesOf({ givenUp = NO_TABLES.givenUp, log = NO_TABLES.log, counters, broken }: Slot): SlotTables {
+  private tablesOf({ givenUp = NO_TABLES.givenUp, log = NO_TABLES.log, counters, broken, endToEnd }: Slot): SlotTables {
     const { stepper, mac } = this.level;
     const { payloads } = this;
     if (payloads.length > 0) this.payloads = [];
@@ -131,6 +131,9 @@ export class SlotWriter implements StepWatcher, ChangeSink {
             .filter(({ amount }) => amount !== 0)) ??
         NO_TABLES.counts,
       log,
+      generated: endToEnd?.generated.map((flow) => ({ flow })) ?? NO_TABLES.generated,
+      reached: endToEnd?.delivered ?? NO_TABLES.reached,
+      lost: endToEnd?.lost ?? NO_TABLES.lost,
       broken:
         broken?.map((name) => ({ invariant: Object.keys(mac.invariants ?? {}).indexOf(name) })) ?? NO_TABLES.broken,
     };

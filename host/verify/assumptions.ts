@@ -5,7 +5,8 @@ import type { Model, QueuePlan } from './model.js';
 
 export const VERIFY: Consumer = {
   name: 'verify',
-  honours: ['oneWayHearing', 'senseOnly', 'energy'],
+  // A forwarded packet is an arrival, and the search tries all of those.
+  honours: ['oneWayHearing', 'senseOnly', 'energy', 'flows'],
   leavesOut: ['loss', 'miss', 'faults', 'boards', 'deliveryRatios', 'signalStrength'],
   consequence:
     'its channel is simulated, loses no frame, and lets any two signals collide. --faults N adds lost frames.',

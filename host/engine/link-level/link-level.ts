@@ -1,11 +1,12 @@
 import { rowOf } from '../../../hal/runtime/adjacency.js';
-import { NO_QUEUE_LIMIT, PacketQueues } from '../../../hal/runtime/packet-queues.js';
+import type { PacketQueues } from '../../../hal/runtime/packet-queues.js';
 import { Purpose, RandomStreams } from '../../../hal/runtime/random.js';
 import { type ConflictGraph, conflictGraphOf } from '../../scenario/network/conflict-graph.js';
 import { ConflictMonitor } from '../../scenario/network/conflict-monitor.js';
 import type { Scenario } from '../../scenario/scenario.js';
-import { type Arrivals, createArrivals } from '../../scenario/traffic/arrivals.js';
 import type { Level } from '../level.js';
+import { type Arrivals, arrivalsOf, queuesOf } from '../packet-source.js';
+import { RoutedQueues } from '../routed-queues.js';
 import type { Slot, SlotMemory } from '../slot.js';
 import type { Scheduler } from './scheduler.js';
 import { createScheduler } from './schedulers.js';
@@ -25,11 +26,11 @@ export class LinkLevel implements Level {
     scenario: Scenario,
     private readonly run: number,
   ) {
-    const { network, mac, options, traffic } = scenario;
+    const { network, mac, options } = scenario;
     const seed = { seed: scenario.seed, run };
     this.graph = conflictGraphOf(network);
-    this.queues = new PacketQueues(network.links.count, traffic.queueLimit ?? NO_QUEUE_LIMIT);
-    this.arrivals = createArrivals(traffic, seed);
+    this.queues = queuesOf(scenario);
+    this.arrivals = arrivalsOf(scenario, run);
     this.random = new RandomStreams(seed, Purpose.MAC, network.links.count);
     const world = { graph: this.graph, queues: this.queues.lengths, random: this.random };
     this.scheduler = createScheduler(mac.name, world, options);
@@ -47,17 +48,31 @@ export class LinkLevel implements Level {
 
   endSlot(): Slot {
     const { queues, graph } = this;
+    const routed = queues instanceof RoutedQueues ? queues : undefined;
     const active = this.scheduler.schedule(this.slot);
     const conflict = this.monitor.hasConflict(active);
     for (const link of active) {
       if (conflict && rowOf(graph, link).some((other) => active.includes(other))) continue;
       for (let sent = 0; sent < this.burst && queues.lengths[link] > 0; sent++) {
+        routed?.deliver(link, queues.sequences[link]);
         queues.acknowledge(link, queues.sequences[link]);
       }
     }
     const { arrived, dropped, acknowledged } = queues.takeLog();
     const delivered = acknowledged;
-    return { run: this.run, index: this.slot, arrived, dropped, delivered, acknowledged, active, conflict, frames: 0 };
+    const slot = {
+      run: this.run,
+      index: this.slot,
+      arrived,
+      dropped,
+      delivered,
+      acknowledged,
+      active,
+      conflict,
+      frames: 0,
+    };
+    const endToEnd = routed?.takeEvents();
+    return endToEnd ? Object.assign(slot, { endToEnd }) : slot;
   }
 
   readMemory(): SlotMemory {

@@ -6,11 +6,17 @@ export class Histogram {
   count = 0;
   private sum = 0;
   private largest = 0;
-  private readonly buckets = new Float64Array((32 - PRECISION_BITS) * STEPS);
+  private readonly buckets: Float64Array | Record<number, number>;
+
+  /** A sparse one is slower, and takes room only for the values that occur. */
+  constructor(isSparse: boolean = false) {
+    this.buckets = isSparse ? {} : new Float64Array((32 - PRECISION_BITS) * STEPS);
+  }
 
   add(value: number): void {
     const shift = Math.max(0, 31 - PRECISION_BITS - Math.clz32(value));
-    this.buckets[shift * STEPS + (value >> shift)]++;
+    const bucket = shift * STEPS + (value >> shift);
+    this.buckets[bucket] = (this.buckets[bucket] ?? 0) + 1;
     this.count++;
     this.sum += value;
     if (value > this.largest) this.largest = value;
@@ -26,12 +32,14 @@ export class Histogram {
 
   /** The least value that `share` of all values do not exceed. */
   quantile(share: number): number {
+    const { buckets } = this;
     let remaining = Math.max(1, Math.ceil(share * this.count));
-    const bucket = this.buckets.findIndex((count) => {
-      remaining -= count;
-      return remaining <= 0;
-    });
-    const shift = Math.max(0, (bucket >> PRECISION_BITS) - 1);
-    return (bucket - shift * STEPS) << shift;
+    // An object lists whole numbers among its keys in rising order.
+    for (const bucket of buckets instanceof Float64Array ? buckets.keys() : Object.keys(buckets).map(Number)) {
+      remaining -= buckets[bucket];
+      const shift = Math.max(0, (bucket >> PRECISION_BITS) - 1);
+      if (remaining <= 0) return (bucket - shift * STEPS) << shift;
+    }
+    return 0;
   }
 }

@@ -20,6 +20,29 @@ export interface Delay {
   readonly p99: number;
 }
 
+/** Packets that found a queue full, and those that firmware gave up before any receiver had them. */
+interface Losses {
+  readonly fullQueue: number;
+  readonly firmware: number;
+}
+
+/** What became of packets between the two ends of their flows, as totals over all runs. */
+export interface EndToEnd {
+  /** The sum of the next three. */
+  readonly generated: number;
+  readonly delivered: number;
+  readonly lost: number;
+  readonly inFlight: number;
+  /** Delivered over generated. */
+  readonly deliveryRatio: number | null;
+  /** From the start of the slot in which a packet is generated to the end of the one in which it is delivered. */
+  readonly delay: Delay | null;
+  readonly delayMs: Delay | null;
+  readonly lostTo: Losses;
+  /** The same by link, for those that lost any. */
+  readonly lostAt: readonly (Losses & { readonly from: string; readonly to: string })[];
+}
+
 export interface BrokenInvariant {
   readonly name: string;
   /** How many ended with it broken. */
@@ -36,7 +59,12 @@ export interface RunResult {
     readonly nodes: number;
     readonly mac: { readonly name: string; readonly [option: string]: unknown };
     readonly level: 'node' | 'link';
-    readonly traffic: { readonly pattern: string; readonly load: number | null; readonly queueLimit: number | null };
+    readonly traffic: {
+      readonly pattern: string;
+      readonly load: number | null;
+      readonly queueLimit: number | null;
+      readonly perSecond?: number;
+    };
     readonly channel: { readonly loss: number; readonly miss: number };
     readonly phy: string;
     readonly slots: number;
@@ -91,6 +119,9 @@ export interface RunResult {
   /** Queues were still growing at the end, so the means depend on the length of the run. */
   readonly growing: boolean;
   readonly links: readonly LinkResult[];
+  /** These two are present if the scenario has a sink or flows. The figures above then count each hop. */
+  readonly endToEnd?: EndToEnd;
+  readonly flows?: readonly (EndToEnd & { readonly from: string; readonly to: string; readonly hops: number })[];
   /** By node, if the scenario has an `energy` profile. */
   readonly energy?: readonly NodeEnergy[];
   /** Only in a run on boards. These are measurements, and differ from one run to the next. */

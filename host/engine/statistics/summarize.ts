@@ -2,7 +2,8 @@ import { defer, map, type OperatorFunction, reduce } from 'rxjs';
 import type { Scenario } from '../../scenario/scenario.js';
 import type { Slot } from '../slot.js';
 import { interval95, jainFairness, sum } from './estimates.js';
-import type { Delay, LinkResult, RunResult } from './result.js';
+import { delayOf } from './flow-tally.js';
+import type { LinkResult, RunResult } from './result.js';
 import { type Checkpoint, Tally } from './tally.js';
 
 /** Emits one result when the slots end. Ending them early, as with `takeUntil`, gives the result so far. */
@@ -14,7 +15,7 @@ export function summarize(scenario: Scenario): OperatorFunction<Slot, RunResult>
         reduce((tally: Tally, slot) => {
           tally.add(slot);
           return tally;
-        }, new Tally(scenario.links.length)),
+        }, new Tally(scenario.links.length, scenario.flows.length)),
         map((tally) => resultOf(scenario, tally, (performance.now() - startedAt) / 1000)),
       );
     });
@@ -38,10 +39,6 @@ function resultOf(scenario: Scenario, tally: Tally, seconds: number): RunResult 
   const acknowledged = sum(tally.acknowledged);
   const queued = sum(tally.finalQueues);
   const slotMs = scenario.slotUs / 1000;
-  const delayIn = (unit: number): Delay | null =>
-    delays.count > 0
-      ? { mean: unit * delays.mean, p50: unit * delays.quantile(0.5), p99: unit * delays.quantile(0.99) }
-      : null;
   return {
     scenario: describe(scenario),
     slotsRun: tally.slots,
@@ -63,13 +60,14 @@ function resultOf(scenario: Scenario, tally: Tally, seconds: number): RunResult 
     efficiency: scenario.timing.efficiency,
     goodputKbps: (8 * scenario.traffic.payloadBytes * acknowledged) / slots / slotMs,
     slotMs,
-    delay: delayIn(1),
-    delayMs: delayIn(slotMs),
+    delay: delayOf(delays, 1),
+    delayMs: delayOf(delays, slotMs),
     untimed: acknowledged - delays.count,
     fairness: jainFairness(links.filter((link) => link.offered > 0).map((link) => link.throughput)),
     interval95: intervalsOf(scenario, tally.checkpoints),
     growing: isGrowing(tally),
     links,
+    ...(scenario.flows.length > 0 && tally.flows.result(scenario)),
     ...(scenario.energy && {
       energy: tally.energy.result(scenario.nodes, scenario.energy, slots * scenario.slotUs, runs),
     }),
@@ -80,13 +78,13 @@ function resultOf(scenario: Scenario, tally: Tally, seconds: number): RunResult 
 
 function describe(scenario: Scenario): RunResult['scenario'] {
   const { networkName, nodes, mac, options, level, traffic, channel, phy, slots, runs, seed } = scenario;
-  const { pattern, load, queueLimit } = traffic;
+  const { pattern, load, queueLimit, perSecond } = traffic;
   return {
     network: networkName,
     nodes: nodes.length,
     mac: { name: mac.name, ...options },
     level,
-    traffic: { pattern, load, queueLimit },
+    traffic: { pattern, load, queueLimit, ...(perSecond !== undefined && { perSecond }) },
     channel,
     phy,
     slots,

@@ -1,8 +1,9 @@
 import type { GivenUp } from '../../../hal/runtime/packet-queues.js';
+import { PacketTags, UNTAGGED } from '../packet-tags.js';
 import { refusedIn, type Slot } from '../slot.js';
-import { ArrivalTimes, UNTIMED } from './arrival-times.js';
 import { EnergyTally } from './energy.js';
 import { sum } from './estimates.js';
+import { FlowTally } from './flow-tally.js';
 import { Histogram } from './histogram.js';
 import type { BrokenInvariant } from './result.js';
 
@@ -28,6 +29,7 @@ export class Tally {
   readonly counters = new Map<string, number>();
   readonly broken = new Map<string, BrokenInvariant>();
   readonly energy = new EnergyTally();
+  readonly flows: FlowTally;
   boards: Slot['boards'];
   readonly delays = new Histogram();
   /** One for each run that has ended. */
@@ -43,12 +45,13 @@ export class Tally {
   /** Packets that are delivered, and not yet acknowledged. */
   private readonly awaitingAck: Int32Array;
   private readonly drops: Int32Array;
-  private arrivalTimes: ArrivalTimes;
+  private arrivalTimes: PacketTags;
   private run = -1;
   private slotsInRun = 0;
   private delaySum = 0;
 
-  constructor(linkCount: number) {
+  constructor(linkCount: number, flowCount: number = 0) {
+    this.flows = new FlowTally(flowCount);
     this.arrived = new Float64Array(linkCount);
     this.acknowledged = new Float64Array(linkCount);
     this.activeSlots = new Float64Array(linkCount);
@@ -57,7 +60,7 @@ export class Tally {
     this.queues = new Int32Array(linkCount);
     this.awaitingAck = new Int32Array(linkCount);
     this.drops = new Int32Array(linkCount);
-    this.arrivalTimes = new ArrivalTimes(linkCount);
+    this.arrivalTimes = new PacketTags(linkCount);
   }
 
   add(slot: Slot): void {
@@ -88,6 +91,7 @@ export class Tally {
     this.frames += slot.frames;
     this.dropped += slot.dropped.length;
     this.delivered += slot.delivered.length;
+    if (slot.endToEnd) this.flows.add(slot.endToEnd);
     if (slot.radioTimes) this.energy.add(slot.radioTimes);
     this.boards = slot.boards;
     if (slot.conflict) this.conflictSlots++;
@@ -108,7 +112,7 @@ export class Tally {
     });
     this.queues.fill(0);
     this.awaitingAck.fill(0);
-    this.arrivalTimes = new ArrivalTimes(this.queues.length);
+    this.arrivalTimes = new PacketTags(this.queues.length);
     this.slotsInRun = 0;
   }
 
@@ -146,7 +150,7 @@ export class Tally {
   }
 
   private addDelay(arrivalSlot: number, now: number): void {
-    if (arrivalSlot === UNTIMED) return;
+    if (arrivalSlot === UNTAGGED) return;
     // Packets arrive as a slot begins and are acknowledged as it ends.
     const delay = now - arrivalSlot + 1;
     this.delays.add(delay);

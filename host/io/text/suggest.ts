@@ -4,6 +4,11 @@ export function listOf(words: readonly string[], conjunction: 'and' | 'or' = 'or
   return words.length < 2 ? words.join('') : `${words.slice(0, -1).join(', ')} ${conjunction} ${words.at(-1)}`;
 }
 
+/** The first few of a list that may be long. */
+export function someOf(words: readonly string[], most: number = 10): string {
+  return listOf(words.length > most ? [...words.slice(0, most), `${words.length - most} more`] : words, 'and');
+}
+
 /** "Did you mean …? " if one of `known` is near enough to be what was meant, and otherwise nothing. */
 export function didYouMean(word: string, known: readonly string[]): string {
   if (known.length === 0) return '';

@@ -22,7 +22,7 @@ export interface Capacity {
 
 export const CAPACITY: Consumer = {
   name: 'the capacity',
-  honours: ['energy', 'boards', 'senseOnly'],
+  honours: ['energy', 'boards', 'senseOnly', 'flows'],
   leavesOut: ['loss', 'miss', 'faults', 'deliveryRatios', 'oneWayHearing', 'signalStrength'],
   consequence: 'it holds for perfect links, of which no two that conflict ever both succeed.',
 };

@@ -6,6 +6,7 @@ import { describeScenario, MAX_LINK_ROWS } from '../describe.js';
 import type { Notes } from '../import/imported.js';
 import { conflictGraphOf } from '../network/conflict-graph.js';
 import type { Scenario } from '../scenario.js';
+import { type InspectedFlow, inspectFlows, routeTable } from './flow-inspection.js';
 
 /** What `minislot inspect --json` prints. Links are numbered from 1. */
 export interface Inspection {
@@ -20,6 +21,8 @@ export interface Inspection {
   /** Nodes that are on no link, and pairs in which only `to` decodes `from`. */
   readonly isolatedNodes: readonly string[];
   readonly oneWayLinks: readonly { readonly from: string; readonly to: string }[];
+  /** Present with a sink or flows. `offered` then counts each hop. */
+  readonly flows?: readonly InspectedFlow[];
   readonly files: readonly Notes[];
   readonly slotMs: number;
   readonly efficiency: number;
@@ -45,6 +48,7 @@ export async function inspect(scenario: Scenario): Promise<Inspection> {
     bindingLinks: capacity?.binding.map((link) => link + 1) ?? [],
     isolatedNodes: nodes.filter((_, node) => !linked.has(node)),
     oneWayLinks: origin?.oneWay.map(([from, to]) => ({ from: nodes[from], to: nodes[to] })) ?? [],
+    flows: inspectFlows(scenario),
     files: origin?.notes ?? [],
     slotMs: timing.slotUs / 1000,
     efficiency: timing.efficiency,
@@ -93,7 +97,7 @@ export function formatInspection(scenario: Scenario, inspection: Inspection): st
       ? [['Isolated', `${counted(isolatedNodes.length, 'node')} on no link: ${numbers(isolatedNodes)}`]]
       : []),
     ...(oneWay.length > 0 ? [['One way', `${counted(oneWay.length, 'pair')}: ${numbers(oneWay)}`]] : []),
-    ['Offered', `${figure(inspection.offered)} packets a slot`],
+    ['Offered', `${figure(inspection.offered)} packets a slot${inspection.flows ? ', counting each hop' : ''}`],
     ...capacityRows(inspection),
     ['Efficiency', `${percent(inspection.efficiency)} of a ${figure(inspection.slotMs)} ms slot is data`],
   ];
@@ -103,6 +107,7 @@ export function formatInspection(scenario: Scenario, inspection: Inspection): st
     '',
     ...table(facts, 'll'),
     '',
+    ...(inspection.flows ? [...routeTable(inspection.flows), ''] : []),
     ...table([['Phase', 'Count', 'Each', 'Of the slot'], ...phases], 'lrrr'),
     '',
     ...table([['Link', 'From', 'To', 'Rate', 'Conflicts with'], ...links], 'rllrl'),

@@ -6,6 +6,7 @@ import { conflictGraphOf } from '../network/conflict-graph.js';
 import { hearingPairs, linkPairs, type Pair } from '../network/network.js';
 import { placesOf } from '../network/places.js';
 import type { Scenario } from '../scenario.js';
+import { sumOverRoutes } from '../traffic/routes.js';
 
 const [PANEL, MARGIN, TOP] = [560, 50, 40];
 const MAX_LABELS = 120;
@@ -32,7 +33,7 @@ function dots(
 }
 
 /** The network, and beside it its conflict graph, with each link drawn as a dot where it lies. */
-export function drawNetwork({ network, nodes }: Scenario): string {
+export function drawNetwork({ network, nodes, routes }: Scenario): string {
   const [links, graph] = [linkPairs(network), conflictGraphOf(network)];
   const round = (value: number): number => Math.round(10 * value) / 10;
   const points = placesOf(network).map(
@@ -51,6 +52,22 @@ export function drawNetwork({ network, nodes }: Scenario): string {
   }
   const radius = round(Math.max(1, Math.min(7, 50 / Math.sqrt(nodes.length))));
   const linked = new Set(links.flat());
+  const crossing =
+    routes &&
+    sumOverRoutes(
+      routes,
+      network.links,
+      routes.ends.map(() => 1),
+    );
+  const mostFlows = crossing?.reduce((most, count) => Math.max(most, count)) ?? 1;
+  const bands = links
+    .slice(0, MAX_LINES)
+    .flatMap(([from, to], link) =>
+      crossing?.[link]
+        ? html`<path d="M${points[from].join(' ')}L${points[to].join(' ')}" stroke-width="${round(1 + 2 * radius * Math.sqrt(crossing[link] / mostFlows))}"/>`
+        : [],
+    );
+  const ends = new Set(routes?.ends.map(([, to]) => to));
   const arrows = links
     .slice(0, MAX_LINES)
     .map(([from, to]) => html`<path d="M${points[from].join(' ')}L${points[to].join(' ')}"/>`);
@@ -63,8 +80,9 @@ export function drawNetwork({ network, nodes }: Scenario): string {
 <text x="${PANEL + 20}" y="26" font-size="15" font-weight="600">${counted(pairCount, 'pair')} of links conflict</text>
 <text x="${PANEL + 20}" y="44">Each dot is a link, by its number.${pairCount > MAX_LINES ? ` The first ${counted(MAX_LINES, 'pair')} are drawn.` : ''}</text>
 ${lines(points, hearingPairs(network.hearers), '#dcdcdc')}
+${routes ? html`<text x="20" y="60">Green bands are routes, wider for more flows, and green nodes are where flows end.</text><g stroke="#a6ddce">${bands}</g>` : ''}
 <g stroke="#0072b2" marker-end="url(#tip)">${arrows}</g>
-${dots(points, nodes, radius, (node) => (linked.has(node) ? '#fff' : '#e69f00'))}
+${dots(points, nodes, radius, (node) => (ends.has(node) ? '#009e73' : linked.has(node) ? '#fff' : '#e69f00'))}
 ${lines(middles, conflicts, '#f0c3a3')}
 ${dots(
   middles,

@@ -6,9 +6,11 @@ import { qCsma } from '../../../firmware/q-csma.js';
 import type { Mac } from '../../../hal/firmware.js';
 import type { OptionSpecs, Options } from '../../../hal/options.js';
 import { SlotLayout } from '../../../hal/slot-layout.js';
+import type { Channels } from '../channels.js';
 import type { ConflictGraph } from '../network/conflict-graph.js';
 import { diagramForMws } from '../network/mws-diagram.js';
 import { isFirmwarePath, loadedFirmware } from './loaded.js';
+import { TSCH } from './tsch-entry.js';
 
 /** A MAC that a scenario can name, with whichever of its two levels exist. */
 export interface MacEntry<Specs extends OptionSpecs = OptionSpecs> {
@@ -27,6 +29,16 @@ export interface MacEntry<Specs extends OptionSpecs = OptionSpecs> {
   readonly options: Specs;
   layout(options: Options<Specs>): SlotLayout;
   readonly firmware: Mac<Specs> | undefined;
+  /** The same firmware, with memory for this many links at a node. Throws `InputError` if that is too many. */
+  sizedFor?(mostLinks: number): Mac<Specs>;
+  /** The share of slots on which a picked load may count. The default is 1. */
+  usableShare?(options: Options<Specs>): number;
+  /** An option that does not suit the scenario, with cause and remedy. */
+  problemWith?(
+    options: Options<Specs>,
+    channels: Channels,
+    packetBytes: number,
+  ): [option: string, text: string] | undefined;
   /** The engine has an ideal model of it, under the same name. */
   readonly hasLinkLevel?: boolean;
   /** Throws `InputError` if the scheduler cannot cope with this network. */
@@ -53,6 +65,7 @@ export const MACS: readonly MacEntry[] = [
   central('gms'),
   { ...central('mws'), checkSize: diagramForMws },
   central('glauber', weightOptions),
+  TSCH as MacEntry,
 ];
 
 export const DEFAULT_MAC = 'q-csma';

@@ -39,6 +39,7 @@ const macSchema = z.object(
             .refine(isWithin, 'Use a default from min to max.'),
           z.object({ type: z.literal('flag'), default: z.boolean({ error: 'Use true or false.' }) }),
           z.object({ type: z.literal('choice'), default: z.string(), choices: z.array(z.string()) }),
+          z.object({ type: z.literal('list'), default: z.array(z.int()), min: bound, max: bound }),
           z.object({ type: z.literal('perLink'), min: bound, max: bound }),
         ]),
         { error: 'Declare the options, or use {}.' },

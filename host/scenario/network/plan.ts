@@ -40,6 +40,8 @@ export interface BuiltNetwork {
   readonly propagation?: Propagation;
   /** By link: the chance that a frame and its answer both cross. */
   readonly reliability?: readonly number[];
+  /** If routes are to choose the links: the pairs that they may take. `reliability` is then by these. */
+  readonly decodingPairs?: readonly Pair[];
   /** Pairs of which only the second decodes the first. */
   readonly oneWay?: readonly Pair[];
 }
@@ -55,7 +57,12 @@ export function assumedDirections(plan: NetworkPlan, directions: readonly Direct
 }
 
 /** Unless links are listed, a pair gets one only if it delivers more than `minDelivery` both ways. */
-export function buildPlan(plan: NetworkPlan, seed: number, minDelivery: number = 0): BuiltNetwork {
+export function buildPlan(
+  plan: NetworkPlan,
+  seed: number,
+  minDelivery: number = 0,
+  isRouted: boolean = false,
+): BuiltNetwork {
   const { names, positions, radio, directions, hears = [] } = plan;
   if (names.length > LIMITS.nodes) throw pastLimit(LIMITS.nodes, 'nodes, which is all that short addresses allow');
   const places = positions?.map(([x, y]): Pair => [x, y]);
@@ -65,7 +72,8 @@ export function buildPlan(plan: NetworkPlan, seed: number, minDelivery: number =
       : directions && measuredSite([...directions, ...assumedDirections(plan, directions)], plan.sendSuccess);
   const worseWay = ([a, b]: Pair): number => (site ? Math.min(site.deliveryOf(a, b), site.deliveryOf(b, a)) : 1);
   const links = plan.links ?? site?.hearing.filter((pair) => worseWay(pair) > minDelivery) ?? [];
-  if (links.length > LIMITS.links)
+  const areCandidates = isRouted && !plan.links;
+  if (links.length > LIMITS.links && !areCandidates)
     throw pastLimit(LIMITS.links, 'links', 'List the links that you need, or use a shorter range.');
   if (links.length === 0) {
     throw new InputError(
@@ -82,6 +90,7 @@ export function buildPlan(plan: NetworkPlan, seed: number, minDelivery: number =
   const decodes = (from: number, to: number): boolean => site.deliveryOf(from, to) > 0;
   return {
     network,
+    decodingPairs: areCandidates ? links : undefined,
     propagation: site.propagation,
     reliability: links.map(([a, b]) => site.deliveryOf(a, b) * site.deliveryOf(b, a)),
     oneWay: site.hearing

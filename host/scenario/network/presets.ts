@@ -1,8 +1,10 @@
 import { buildNetwork, type Network, type Pair } from './network.js';
-import { fromConflictGraph, mesh, ring } from './shapes.js';
+import { fromConflictGraph, line, mesh, ring, star, tree } from './shapes.js';
 
 export interface Preset {
   build(): Network;
+  /** Its radios stand for links, so those that hear each other are no neighbours to route through. */
+  readonly isConflictGraph?: boolean;
   /** The paper's traffic, on the networks for which it gives one. */
   readonly traffic?: {
     readonly pattern: 'bernoulli' | 'ring';
@@ -53,16 +55,21 @@ function twoLinks(alsoHear: Pair): Network {
 }
 
 export const PRESETS: ReadonlyMap<string, Preset> = new Map<string, Preset>([
-  ['grid-24', { build: grid24, traffic: { pattern: 'bernoulli', defaultLoad: 0.5, rate: gridRate } }],
+  [
+    'grid-24',
+    { build: grid24, isConflictGraph: true, traffic: { pattern: 'bernoulli', defaultLoad: 0.5, rate: gridRate } },
+  ],
   ['ring-9', { build: () => ring(9), traffic: { pattern: 'ring', defaultLoad: 0.03, rate: (load) => 2 / 9 + load } }],
   ['hidden-terminal', { build: () => twoLinks([R1, S2]) }],
   ['exposed-terminal', { build: () => twoLinks([S1, S2]) }],
 ]);
 
+export const SHAPES = { line, star, tree };
+export const SHAPE_PRESET = /^(line|star|tree)-(\d+)$/;
 export const MESH_PRESET = /^mesh-(\d+)x(\d+)$/;
 
-export const PRESET_NAMES: readonly string[] = [...PRESETS.keys(), 'mesh-10x10'];
+export const PRESET_NAMES: readonly string[] = [...PRESETS.keys(), 'mesh-10x10', 'line-6', 'star-11', 'tree-15'];
 
 export function isPresetName(name: string): boolean {
-  return PRESETS.has(name) || MESH_PRESET.test(name);
+  return PRESETS.has(name) || MESH_PRESET.test(name) || SHAPE_PRESET.test(name);
 }

@@ -24,6 +24,54 @@ export function ring(size: number): Network {
   );
 }
 
+/** Nodes n1 to nN, each but the first with a link to its parent. */
+function towardsFirst(
+  size: number,
+  parentOf: (node: number) => number,
+  placeOf: (node: number) => Pair,
+  alsoHear: Pair[] = [],
+): Network {
+  const nodes = Array.from({ length: size }, (_, node) => node);
+  const links = nodes.slice(1).map((node): Pair => [node, parentOf(node)]);
+  return {
+    ...buildNetwork(
+      nodes.map((node) => `n${node + 1}`),
+      links,
+      alsoHear,
+    ),
+    places: nodes.map(placeOf),
+  };
+}
+
+export function line(size: number): Network {
+  return towardsFirst(
+    size,
+    (node) => node - 1,
+    (node) => [node, 0],
+  );
+}
+
+export function star(size: number): Network {
+  const everyPair: Pair[] = [];
+  for (let one = 1; one < size; one++) for (let other = 1; other < one; other++) everyPair.push([other, one]);
+  const angleOf = (node: number): number => (2 * Math.PI * node) / (size - 1);
+  return towardsFirst(
+    size,
+    () => 0,
+    (node) => (node === 0 ? [0, 0] : [Math.cos(angleOf(node)), Math.sin(angleOf(node))]),
+    everyPair,
+  );
+}
+
+export function tree(size: number): Network {
+  const depthOf = (node: number): number => 31 - Math.clz32(node + 1);
+  const placeOf = (node: number): Pair => [
+    (node + 1.5) / 2 ** depthOf(node),
+    (0.7 * depthOf(node)) / depthOf(size - 1),
+  ];
+  return towardsFirst(size, (node) => (node - 1) >> 1, placeOf);
+}
+
 /** Gives each link two radios of its own. A sender hears the receivers of the links that it conflicts with. */
 export function fromConflictGraph(linkCount: number, conflicts: readonly Pair[]): Network {
   const links = Array.from({ length: linkCount }, (_, link): Pair => [2 * link, 2 * link + 1]);

@@ -13,22 +13,24 @@ function neighbourhoodSums(network: Network, values: readonly number[]): number[
 }
 
 /**
- * A rate for the links that have none of their own. Where the rates of a link and its conflicting links
+ * A rate for the links or flows that have none of their own; `streams` counts them on each link.
+ * Where the rates of a link and its conflicting links
  * add up to less than 1, any maximal schedule carries them.
  */
 export function safeLoad(
   network: Network,
-  ownRates: readonly (number | undefined)[],
+  ownRates: Float64Array,
+  streams: Float64Array,
   reliability?: readonly number[],
+  usableShare: number = 1,
 ): number {
-  const slotsPerPacket = (link: number): number => 1 / Math.max(LEAST_RELIABILITY, reliability?.[link] ?? 1);
-  const taken = neighbourhoodSums(
-    network,
-    ownRates.map((rate, link) => (rate ?? 0) * slotsPerPacket(link)),
-  );
-  const sharers = neighbourhoodSums(
-    network,
-    ownRates.map((rate, link) => (rate === undefined ? slotsPerPacket(link) : 0)),
+  const slotsPerPacket = (link: number): number =>
+    1 / Math.max(LEAST_RELIABILITY, reliability?.[link] ?? 1) / usableShare;
+  const [taken, sharers] = [ownRates, streams].map((values) =>
+    neighbourhoodSums(
+      network,
+      Array.from(values, (value, link) => value * slotsPerPacket(link)),
+    ),
   );
   let load = 0.5;
   for (let link = 0; link < ownRates.length; link++) {

@@ -1,7 +1,7 @@
 import { type Html, html, htmlTable, reportPage } from '../../io/html.js';
 import { counted } from '../../io/text/format.js';
-import { type PlotWords, plotOfExtra } from '../extras.js';
-import { estimate, extraNames, type PointResult, varyingLabels } from '../results.js';
+import { PER_SECOND, type PlotWords, plotOfExtra } from '../extras.js';
+import { estimate, extraNames, hasFlows, type PointResult, varyingLabels } from '../results.js';
 import { type Chart, plotFigure } from './plot.js';
 import { sweepTable } from './sweep-table.js';
 
@@ -22,7 +22,8 @@ const UNITS: Readonly<Record<string, string>> = {
   'mac.frameWindow': 'mini-slots',
   'mac.burst': 'packets a slot',
   'mac.threshold': 'packets',
-  'traffic.rate': 'packets a slot on each link',
+  'traffic.rate': 'packets a slot on each link or flow',
+  'traffic.perSecond': 'packets a second on each link or flow',
   'traffic.queueLimit': 'packets',
   'traffic.payloadBytes': 'bytes',
   'channel.loss': 'probability',
@@ -39,16 +40,26 @@ function axisLabel(key: string, results: readonly PointResult[]): string {
 
 export function chartOf(results: readonly PointResult[], metric: string, xKey: string, seriesKey?: string): Chart {
   const xs = [...new Set(results.flatMap(({ labels }) => labels[xKey] ?? []))];
+  // Packets a slot mean different loads to MACs whose slots differ in length.
+  const isPerSecond =
+    ['load', 'traffic.rate'].includes(xKey) && results.every((point) => estimate(point, PER_SECOND).mean >= 0);
   const samples = results.flatMap((point) => {
     const value = seriesKey === undefined ? null : point.labels[seriesKey];
     const series =
       value === null || seriesKey === 'mac' ? String(value ?? '') : `${seriesKey?.split('.').at(-1)} ${value}`;
     // A MAC that lacks the option on the x axis is the same all along it.
-    const at = point.labels[xKey] === null ? xs : [point.labels[xKey]];
+    const own = isPerSecond ? estimate(point, PER_SECOND).mean : point.labels[xKey];
+    const at = own === null ? xs : [own];
     return at.map((x) => ({ series, x, ...estimate(point, metric) }));
   });
   const { title, yLabel, scale } = PLOTS[metric] ?? plotOfExtra(metric);
-  return { title, yLabel, scale, xLabel: axisLabel(xKey, results), samples };
+  return {
+    title,
+    yLabel,
+    scale,
+    xLabel: isPerSecond ? 'load (packets a second on each flow)' : axisLabel(xKey, results),
+    samples,
+  };
 }
 
 /** One varying label goes on the x axis and one makes the lines. Each combination of the rest gets a section. */
@@ -73,7 +84,9 @@ function sections(results: readonly PointResult[]): Html[] {
     .map((values) => {
       const members = results.filter((_, index) => covers(combinations[index], values));
       const heading = sectionKeys.flatMap((key, index) => (values[index] === null ? [] : `${key} ${values[index]}`));
-      const metrics = [...Object.keys(PLOTS), ...extraNames(members)];
+      const metrics = hasFlows(members)
+        ? [...extraNames(members).filter((name) => name !== PER_SECOND), 'meanQueue']
+        : [...Object.keys(PLOTS), ...extraNames(members)];
       return html`${heading.length > 0 ? html`<h2>${heading.join(', ')}</h2>` : ''}
 <div class="plots">${metrics.map((metric) => plotFigure(chartOf(members, metric, xKey, seriesKey)))}</div>`;
     });
@@ -93,7 +106,8 @@ export function sweepReport(results: readonly PointResult[], warnings: readonly 
   return reportPage(
     varying.includes('network') ? 'Sweep' : `Sweep of ${labels.network}`,
     html`<p>${counted(results.length, 'point')}, with ${fixed.map(([key, value]) => `${key} ${value}`).join(', ')}.
-${intervalNote(outcomes.length)} Where queues were still growing, queue and delay depend on the length of the run.</p>
+${intervalNote(outcomes.length)} Where queues were still growing, queue and delay depend on the length of the run.
+${hasFlows(results) ? 'Runs are equal in slots, so a MAC with longer slots runs for longer. Packets still on their way count as undelivered.' : ''}</p>
 ${warnings.map((warning) => html`<p><span class="fails">Warning:</span> ${warning}</p>`)}
 ${sections(results)}
 <h2>Means over runs</h2>

@@ -42,6 +42,7 @@ export const exportCsv: Exporter = function* ({ header, scenario }, slots) {
     scenario.kindNames,
   ].map((names) => names.map(asText));
   const links = network.links.map(([from, to]) => `${nodes[from]},${nodes[to]}`);
+  const flows = header.traffic.flows?.map(({ from, to }) => `${nodes[from]},${nodes[to]}`) ?? [];
   const memory = new CellChanges(nodes.length, elements);
   let bitsBefore: readonly number[] = [];
   yield 'run,slot,phase,timeUs,event,node,peer,name,value\n';
@@ -51,7 +52,13 @@ export const exportCsv: Exporter = function* ({ header, scenario }, slots) {
     const onLinks = (event: string, list: readonly number[]): string[] =>
       list.map((link) => `${event},${links[link]},,`);
     const upsets = slot.upsets.map(({ kind, node, bit }) => `${kind},${nodes[node]},,${bit ? asText(bit) : ''},`);
-    yield rowsAt(slot.steps[0], [...onLinks('arrive', slot.arrived), ...onLinks('drop', refusedIn(slot)), ...upsets]);
+    const { generated = [], delivered = [], lost = [] } = slot.endToEnd ?? {};
+    yield rowsAt(slot.steps[0], [
+      ...generated.map((flow) => `generate,${flows[flow]},,`),
+      ...onLinks('arrive', slot.arrived),
+      ...onLinks('drop', refusedIn(slot)),
+      ...upsets,
+    ]);
     const calls = callsIn(scenario, slot, nodes);
     const callsUpTo = (phase: number): string => {
       const count = calls.findIndex((call) => call.phase > phase);
@@ -91,6 +98,10 @@ export const exportCsv: Exporter = function* ({ header, scenario }, slots) {
       ...onLinks('deliver', slot.delivered),
       ...onLinks('acknowledge', slot.acknowledged),
       ...onLinks('give-up', slot.givenUp?.map(({ link }) => link) ?? []),
+      ...delivered.map(({ flow, delay }) => `reach,${flows[flow]},,${delay}`),
+      ...lost.map(
+        ({ flow, link, byFirmware }) => `lose,${flows[flow]},${byFirmware ? 'firmware' : 'fullQueue'},${link + 1}`,
+      ),
       ...Object.entries(slot.counters ?? {}).flatMap(([name, amount]) =>
         amount === 0 ? [] : `count,,,${asText(name)},${amount}`,
       ),

@@ -37,6 +37,7 @@ export const exportHtml: Exporter = function* (trace, records) {
     nodes,
     places,
     links,
+    flows: trace.header.traffic.flows?.map(({ from, to }) => [from, to]) ?? [],
     hears,
     cells,
     linkBits,

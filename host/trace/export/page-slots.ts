@@ -50,6 +50,8 @@ export class PageSlots {
       upsets: unlessEmpty(slot.upsets.map(({ node, kind, bit = '' }) => [node, kind, bit] as const)),
       givenUp: slot.givenUp?.map(({ link }) => link),
       refused: unlessEmpty(refusedIn(slot)),
+      reached: unlessEmpty(slot.endToEnd?.delivered.map(({ flow, delay }) => [flow, delay] as const)),
+      lost: unlessEmpty(slot.endToEnd?.lost.map(({ flow }) => flow)),
       counts: counts.some((amount) => amount !== 0) ? counts : undefined,
       log: slot.log?.map(({ node, phase, text }) => [node, phase, text] as const),
       broken: slot.broken?.map((name) => invariants.indexOf(name)),

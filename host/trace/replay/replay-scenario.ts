@@ -10,7 +10,7 @@ import { MACS } from '../../scenario/macs/catalogue.js';
 import { loadFirmwareAmong } from '../../scenario/macs/loaded.js';
 import type { Override } from '../../scenario/override.js';
 import { phyOf, resolveBoards } from '../../scenario/resolve-boards.js';
-import { resolveMac } from '../../scenario/resolve-mac.js';
+import { isDefault, resolveMac } from '../../scenario/resolve-mac.js';
 import type { Scenario } from '../../scenario/scenario.js';
 import { boardsSchema } from '../../scenario/schema.js';
 import { surveyOf } from '../export/exporter.js';
@@ -30,12 +30,12 @@ export async function replayScenario(trace: TraceFile, overrides: readonly Overr
   await loadFirmwareAmong([named?.value]);
   // Only names and values come from the trace, and only for options that the firmware declares.
   const bare = applyOverrides(draftOf({ mac: named ? {} : { name } }, path), overrides);
-  const { mac } = resolveMac(bare, scenario.links.length);
+  const { mac } = resolveMac(bare, scenario.network.links);
   const kept = Object.entries(options).filter(([key]) => Object.hasOwn(mac.options, key));
   const written = bare.data as { mac: object };
   const draft = { ...bare, data: { ...written, mac: { ...Object.fromEntries(kept), ...written.mac } } };
   if (!mac.firmware) refuse(draft, ['mac', 'name'], `${printable(mac.name)} has no firmware. Use a node-level MAC.`);
-  const resolved = resolveMac(draft, scenario.links.length);
+  const resolved = resolveMac(draft, scenario.network.links);
   const layout = mac.layout(resolved.options);
   const boards = resolveBoards(draft, check(draft, ['boards'], boardsSchema.prefault({})), scenario.network, 'node');
   if (boards && scenario.traffic.payloadBytes > maxPayloadBytes(PHY_PROFILES[phyOf(boards.settings)])) {
@@ -71,6 +71,6 @@ export function overriddenDefaults({ mac, options }: Scenario, overrides: readon
       ({ path, value }) => path[0] === 'mac' && (path[1] === option || (isFields(value) && option in value)),
     );
   return Object.entries(mac.options)
-    .filter(([option, spec]) => options[option] !== spec.default && !isSet(option))
+    .filter(([option, spec]) => !isDefault(spec, options[option]) && !isSet(option))
     .map(([option, spec]) => ({ option, recorded: options[option], default: spec.default ?? null }));
 }

@@ -60,17 +60,20 @@ function tellAir({ data, slot, step, channels }: Cursor): string[] {
 }
 
 /** The trace gives these no phase, so they are told at every step. */
-function tellSlot({ data: { nodes, links, invariants }, slot }: Cursor): string[] {
+function tellSlot({ data: { nodes, links, flows, invariants }, slot }: Cursor): string[] {
   const named = (list: readonly number[]): string =>
     some([...new Set(list)].map((link) => links[link].map((node) => nodes[node]).join('→')));
   const packets = ({ length }: readonly number[]): string => (length === 1 ? 'a packet' : `${length} packets`);
-  const { conflict, broken, givenUp, refused, isUnfinished } = slot;
+  const { conflict, broken, givenUp, refused, reached, lost, isUnfinished } = slot;
+  const journey = (flow: number): string => `from ${nodes[flows[flow][0]]} to ${nodes[flows[flow][1]]}`;
   return [
     isUnfinished && 'Firmware threw an error in this slot.',
     conflict && 'Conflict: links that interfere send together in this slot.',
     broken && `Broken as this slot ends: ${some(broken.map((invariant) => `“${invariants[invariant]}”`))}.`,
     givenUp && `In this slot firmware drops ${packets(givenUp)} of ${named(givenUp)}.`,
     refused && `Full queues turn away ${packets(refused)} of ${named(refused)}.`,
+    reached && `Delivered end to end: ${some(reached.map(([flow, delay]) => `${journey(flow)}, delay ${delay}`))}.`,
+    lost && `Lost on the way ${some(lost.map(journey))}.`,
   ].filter((sentence) => typeof sentence === 'string');
 }
 

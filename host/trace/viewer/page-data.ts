@@ -35,6 +35,9 @@ export interface PageSlot {
   /** The link of each packet that firmware dropped, and of each that found its queue full. */
   readonly givenUp?: readonly number[];
   readonly refused?: readonly number[];
+  /** Packets that reached the end of their flow, with their delay in slots, and the flow of each that was lost. */
+  readonly reached?: readonly (readonly [flow: number, delay: number])[];
+  readonly lost?: readonly number[];
   /** In the order of `counters`. */
   readonly counts?: readonly number[];
   readonly log?: readonly (readonly [node: number, phase: number, text: string])[];
@@ -48,6 +51,7 @@ export interface PageData {
   readonly nodes: readonly string[];
   readonly places: readonly (readonly [number, number])[];
   readonly links: readonly (readonly [number, number])[];
+  readonly flows: readonly (readonly [from: number, to: number])[];
   readonly hears: readonly (readonly [number, number])[];
   readonly cells: readonly PackedCell[];
   readonly linkBits: readonly string[];

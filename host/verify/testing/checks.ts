@@ -6,9 +6,11 @@ import { sum } from '../../engine/statistics/estimates.js';
 import { isGrowing } from '../../engine/statistics/summarize.js';
 import { Tally } from '../../engine/statistics/tally.js';
 import { InputError } from '../../io/input/input-error.js';
-import { percent } from '../../io/text/format.js';
+import { figure, percent } from '../../io/text/format.js';
+import { quote } from '../../io/text/suggest.js';
 import type { Scenario } from '../../scenario/scenario.js';
 import type { ScenarioInput } from '../../scenario/scenario-input.js';
+import { linksOfRoute } from '../../scenario/traffic/routes.js';
 import type { Verdict, VerifyOptions } from '../verdict.js';
 import { formatVerdict } from '../verdict-text.js';
 import { Verification } from '../verification.js';
@@ -29,7 +31,7 @@ function watchRuns(input: Input, watchOf: (scenario: Scenario, network: TestNetw
   const scenario = asScenario(input);
   for (let run = 0; run < scenario.runs; run++) {
     const network = new TestNetwork(scenario, run);
-    const [tally, watch] = [new Tally(scenario.links.length), watchOf(scenario, network)];
+    const [tally, watch] = [new Tally(scenario.links.length, scenario.flows.length), watchOf(scenario, network)];
     let failure: Failure;
     while (!failure && network.slot < scenario.slots) {
       const slot = network.stepSlot();
@@ -85,6 +87,39 @@ export function assertDelivery(input: Input, { share = 0.9 }: { readonly share?:
       },
     };
   });
+}
+
+export interface EndToEndLimits {
+  /** The least share of a flow's packets that reach its end. Those still on their way count as missing. */
+  readonly share?: number;
+  /** The most that a flow's mean delay may be, in slots and in milliseconds. */
+  readonly meanDelay?: number;
+  readonly meanDelayMs?: number;
+}
+
+/** Every flow keeps to the limits. */
+export function assertEndToEnd(input: Input, limits: EndToEndLimits = {}): void {
+  const { share = 0.9, meanDelay = Number.POSITIVE_INFINITY, meanDelayMs = Number.POSITIVE_INFINITY } = limits;
+  if (!(share >= 0 && share <= 1)) throw new RangeError(`a share is from 0 to 1, not ${share}`);
+  watchRuns(input, (scenario) => ({
+    atEnd(tally: Tally): Failure {
+      const { routes, network } = scenario;
+      const { flows, endToEnd } = tally.flows.result(scenario);
+      if (!routes || endToEnd.generated === 0)
+        return ['No flow had a packet, so nothing is tested. Give the traffic a sink or flows', []];
+      for (const [index, { from, to, generated, delivered, lostTo, delay, delayMs }] of flows.entries()) {
+        const isSlow = delay && delayMs && !(delay.mean <= meanDelay && delayMs.mean <= meanDelayMs);
+        const what =
+          delivered < share * generated
+            ? `delivered ${delivered} of ${generated} packets, under ${percent(share)}; full queues lost ${lostTo.fullQueue}, and firmware ${lostTo.firmware}`
+            : isSlow &&
+              `took ${figure(delay.mean)} slots on average, or ${figure(delayMs.mean)} ms, which is over the limit`;
+        if (what)
+          return [`The flow from ${quote(from)} to ${quote(to)} ${what}`, linksOfRoute(routes, network.links, index)];
+      }
+      return undefined;
+    },
+  }));
 }
 
 /** Queues are not still growing at the end, by the test that `minislot run` uses, nor emptied by false ACKs. */

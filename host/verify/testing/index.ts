@@ -2,6 +2,7 @@
 export type { Verdict, VerifyOptions } from '../verdict.js';
 export {
   assertDelivery,
+  assertEndToEnd,
   assertInvariants,
   assertNoConflicts,
   assertNoStarvation,

@@ -1,12 +1,14 @@
 import type { Clocks, FaultyWorld } from '../../../boards/faults/with-faults.js';
 import type { Memory } from '../../../hal/memory.js';
 import type { Air, Signals } from '../../../hal/runtime/air.js';
-import { PacketQueues } from '../../../hal/runtime/packet-queues.js';
+import type { PacketQueues } from '../../../hal/runtime/packet-queues.js';
 import { NO_UPSETS, type Upset } from '../../../hal/runtime/upset.js';
 import type { Clash } from '../../engine/air-monitor.js';
 import { brokenText } from '../../engine/invariants.js';
 import { NodeLevel } from '../../engine/node-level.js';
+import { type Arrivals, arrivalsOf, queuesOf } from '../../engine/packet-source.js';
 import { type Carried, carriedBy, describeStep, type PhaseEvent } from '../../engine/phase-event.js';
+import { RoutedQueues } from '../../engine/routed-queues.js';
 import type { Slot } from '../../engine/slot.js';
 import { surroundingsOf } from '../../engine/surroundings.js';
 import { phaseLine } from '../../engine/timeline.js';
@@ -20,9 +22,10 @@ import { addressBook } from '../../scenario/node-names.js';
 import { resolveFault } from '../../scenario/resolve-faults.js';
 import { buildScenario, type Scenario } from '../../scenario/scenario.js';
 import type { FaultInput, ScenarioInput } from '../../scenario/scenario-input.js';
-import { type Arrivals, createArrivals } from '../../scenario/traffic/arrivals.js';
 import { KeptReports, type LoggedLine } from './kept-reports.js';
 import { announce } from './warnings.js';
+
+type Ends = readonly [from: string, to: string];
 
 export interface Snapshot {
   readonly slot: number;
@@ -31,7 +34,9 @@ export interface Snapshot {
   /** @internal */
   readonly arrays: readonly ArrayLike<number>[];
   /** @internal */
-  readonly enqueued: readonly number[];
+  readonly enqueued: readonly Ends[];
+  /** @internal */
+  readonly routed: unknown;
   /** @internal */
   readonly clocks: Clocks;
   /** @internal */
@@ -50,7 +55,7 @@ export class TestNetwork {
   private world: FaultyWorld;
   private clocks: Clocks = new Map();
   private arrivals: Arrivals;
-  private enqueued: number[] = [];
+  private enqueued: Ends[] = [];
   private isInSlot = false;
   private recent: (readonly [slot: number, Carried])[] = [];
 
@@ -64,7 +69,7 @@ export class TestNetwork {
     }
     this.world = surroundingsOf(scenario, runIndex, undefined, this.clocks);
     this.reports = new KeptReports(scenario.nodes, scenario.mac.firmware?.counters);
-    this.arrivals = createArrivals(scenario.traffic, { seed: scenario.seed, run: runIndex });
+    this.arrivals = arrivalsOf(scenario, runIndex);
     this.level = new NodeLevel(scenario, runIndex, {
       medium: {
         carry: (air: Air, signals: Signals): Promise<void> | undefined => this.world.medium.carry(air, signals),
@@ -73,9 +78,14 @@ export class TestNetwork {
       isNoisy: (slot: number): boolean => this.world.isNoisy?.(slot) ?? false,
       onSettings: (air: Air, first: number): void => this.world.onSettings?.(air, first),
       keepsLog: true,
+      queues: queuesOf(scenario),
       arrivals: (slot: number, queues: PacketQueues): void => {
         this.arrivals(slot, queues);
-        for (const link of this.enqueued.splice(0)) queues.arrive(link);
+        for (const [from, to] of this.enqueued.splice(0)) {
+          const flow = this.flowOf(from, to);
+          if (flow < 0) queues.arrive(this.linkOf(from, to));
+          else this.routed?.inlet.arrive(flow);
+        }
       },
       onPhase: (air: Air): void => {
         if (this.recent.push([air.slot, carriedBy(air)]) > 2 * PHASES_KEPT) this.recent.splice(0, PHASES_KEPT);
@@ -141,12 +151,14 @@ export class TestNetwork {
   }
 
   queueLength(from: string, to: string): number {
-    return this.level.queues.lengths[this.linkOf(from, to)];
+    const link = this.linkOf(from, to);
+    return this.routed?.comingLength(link) ?? this.level.queues.lengths[link];
   }
 
-  /** They arrive as the next slot begins. */
+  /** They arrive as the next slot begins, on the flow between these nodes, or else on their link. */
   enqueue(from: string, to: string, packets: number = 1): void {
-    for (let count = 0; count < packets; count++) this.enqueued.push(this.linkOf(from, to));
+    if (this.flowOf(from, to) < 0) this.linkOf(from, to);
+    for (let count = 0; count < packets; count++) this.enqueued.push([from, to]);
   }
 
   /** Unless it says otherwise, the fault begins with the next slot. */
@@ -176,6 +188,7 @@ export class TestNetwork {
       scenario: this.scenario,
       arrays,
       enqueued: [...this.enqueued],
+      routed: this.routed?.save(),
       clocks: structuredClone(this.clocks),
       counters: this.counters,
     };
@@ -184,19 +197,20 @@ export class TestNetwork {
   restore(snapshot: Snapshot): void {
     const { slot, scenario, enqueued } = snapshot;
     const [memory, ...arrays] = snapshot.arrays;
-    const { stepper, queues } = this.level;
+    const { stepper } = this.level;
     stepper.abandonSlot();
     this.level.endSlot(true);
     stepper.bank.unpack(Int32Array.from(memory));
     for (const [index, array] of this.arrays().entries()) array.set(arrays[index]);
     [this.slot, this.scenario, this.enqueued, this.isInSlot, this.recent] = [slot, scenario, [...enqueued], false, []];
+    this.routed?.load(snapshot.routed);
     this.clocks = structuredClone(snapshot.clocks);
     this.reports.restore(snapshot.counters, slot);
     this.world = surroundingsOf(scenario, this.runIndex, undefined, this.clocks);
-    this.arrivals = createArrivals(scenario.traffic, { seed: scenario.seed, run: this.runIndex });
+    this.arrivals = arrivalsOf(scenario, this.runIndex);
     // Only a bursty source remembers earlier slots.
-    for (let past = 0; scenario.traffic.pattern === 'bursty' && past < slot; past++)
-      this.arrivals(past, new PacketQueues(queues.lengths.length));
+    const unused = queuesOf(scenario);
+    for (let past = 0; scenario.traffic.pattern === 'bursty' && past < slot; past++) this.arrivals(past, unused);
   }
 
   /** The latest phases as text: all, or those of some nodes. */
@@ -211,6 +225,15 @@ export class TestNetwork {
     const timeline = (this.timeline(nodes) || '(nothing was sent)').replace(/^/gm, '  ');
     const run = this.runIndex > 0 ? ` in run ${this.runIndex + 1}` : '';
     return new Error(`${what}.\n${timeline}\nSeed ${this.scenario.seed} repeats it${run}.`);
+  }
+
+  private get routed(): RoutedQueues | undefined {
+    return this.level.queues instanceof RoutedQueues ? this.level.queues : undefined;
+  }
+
+  private flowOf(from: string, to: string): number {
+    const ends = [this.addressOf(from), this.addressOf(to)];
+    return this.scenario.traffic.flows?.findIndex((flow) => flow.from === ends[0] && flow.to === ends[1]) ?? -1;
   }
 
   private begin(): void {

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { from, lastValueFrom } from 'rxjs';
 import { expect, test } from 'vitest';
-import { ArrivalTimes, UNTIMED } from '../../../host/engine/statistics/arrival-times.js';
+import { PacketTags, UNTAGGED } from '../../../host/engine/packet-tags.js';
 import { interval95 } from '../../../host/engine/statistics/estimates.js';
 import { Histogram } from '../../../host/engine/statistics/histogram.js';
 import { buildScenario, type Slot, summarize } from '../../../host/index.js';
@@ -90,9 +90,9 @@ test('quantiles are exact for small values, and within 0.1% for any', () => {
 });
 
 test('past its bound, the record of arrivals counts packets without timing them', () => {
-  const times = new ArrivalTimes(1, 2);
+  const times = new PacketTags(1, 2);
   for (const slot of [1, 1, 2, 3, 4]) times.push(0, slot);
-  expect(Array.from({ length: 5 }, () => times.shift(0))).toEqual([1, 1, 2, UNTIMED, UNTIMED]);
+  expect(Array.from({ length: 5 }, () => times.shift(0))).toEqual([1, 1, 2, UNTAGGED, UNTAGGED]);
   times.push(0, 9);
   expect(times.shift(0)).toBe(9);
 });

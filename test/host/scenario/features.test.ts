@@ -12,7 +12,7 @@ import { ONE_WAY, TWO } from '../../support/turns.js';
 const BASIC = {
   '': '$schema network mac traffic channel phy level slots runs seed',
   network: 'preset mesh conflicts links positions nodes channel minDelivery hears',
-  traffic: 'file pattern rate load meanBurst backlog queueLimit payloadBytes',
+  traffic: 'file pattern rate load perSecond meanBurst backlog queueLimit payloadBytes',
   channel: '',
 };
 
