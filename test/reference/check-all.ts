@@ -1,6 +1,8 @@
 import { availableParallelism } from 'node:os';
 import { workerPool } from '../../host/sweep/pool.js';
+import { simulate } from '../support/simulate.js';
 import { inputOf, ROWS, toleranceOf } from './rows.js';
+import { compareTsch, TSCH_ROWS, TSCH_RUNS, tschInput } from './tsch-rows.js';
 
 const RUNS = 10;
 const pool = workerPool(availableParallelism());
@@ -18,5 +20,15 @@ for (const row of ROWS) {
   console.log(`${matches ? 'ok  ' : 'FAIL'} ${name}${ours} against${theirs} ${difference}`);
 }
 await pool.close();
-console.log(`${ROWS.length - failed} passed, ${failed} failed`);
+for (const row of TSCH_ROWS) {
+  const figures = compareTsch(row, await simulate(tschInput(row, TSCH_RUNS)));
+  const matches = figures.every((figure) => figure.matches);
+  if (!matches) failed++;
+  const name = `${row.network} tsch ${row.schedule} ${row.rate}, loss ${row.loss}`.padEnd(40);
+  const texts = figures.map(
+    ({ name, ours, theirs }) => `${name} ${ours.toPrecision(4)} against ${theirs.toPrecision(4)}`,
+  );
+  console.log(`${matches ? 'ok  ' : 'FAIL'} ${name}${texts.join(', ')}`);
+}
+console.log(`${ROWS.length + TSCH_ROWS.length - failed} passed, ${failed} failed`);
 process.exitCode = failed > 0 ? 1 : 0;
