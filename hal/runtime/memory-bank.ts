@@ -1,14 +1,13 @@
 import type { Memory, MemorySpec } from '../memory.js';
+import type { Bank } from './bank.js';
 import { type MemoryCode, memoryCodeOf } from './memory-code.js';
-import { type PackedCell, packedCells, rowLengthOf } from './packed-cells.js';
+import { elementsOf, type PackedCell, packedCells, rowLengthOf, writeCell } from './packed-cells.js';
 
-/** The memory of every node. */
-export class MemoryBank {
+/** Memory that firmware in TypeScript has declared. */
+export class MemoryBank implements Bank {
   readonly memories: readonly Memory[];
   readonly cells: readonly PackedCell[];
-  /** Words for each node in the packed form. */
   readonly rowLength: number;
-  /** With a depth above 1, what each of the last `depth` slots left behind, packed. */
   readonly history: readonly Int32Array[];
   private readonly code: MemoryCode;
   /** By node, if the MAC has arrays: the words in which they lie. They are the end of its packed row. */
@@ -20,7 +19,11 @@ export class MemoryBank {
   private powerOnArrays: readonly Int32Array[] = [];
 
   /** Slot t continues from the kept cells of slot t − `depth`, which makes each of them a shift register. */
-  constructor(spec: MemorySpec, nodeCount: number, depth: number = 1) {
+  constructor(
+    private readonly spec: MemorySpec,
+    nodeCount: number,
+    depth: number = 1,
+  ) {
     this.code = memoryCodeOf(spec);
     this.cells = packedCells(spec);
     this.rowLength = rowLengthOf(this.cells);
@@ -47,7 +50,6 @@ export class MemoryBank {
     this.history = Array.from({ length: depth > 1 ? depth : 0 }, () => this.pack());
   }
 
-  /** Takes the memories as they stand for the power-on state, from which every chain starts. */
   notePowerOn(): void {
     const scalars = this.cells.filter(({ length }) => length === undefined);
     this.powerOnMemories = this.memories.map((memory) =>
@@ -95,7 +97,19 @@ export class MemoryBank {
       arrays[node].set(words.subarray(node * rowLength + this.arraysAt, (node + 1) * rowLength));
   }
 
-  /** With arrays of its own. */
+  keptBits(): Int32Array {
+    const row = new Int32Array(this.rowLength);
+    // All ones, and a word's sign too.
+    for (const cell of elementsOf(this.cells.filter(({ name }) => this.spec[name].lifetime === 'kept')))
+      writeCell(cell, row, 0, 2 ** 32 - 1);
+    return row;
+  }
+
+  flip(node: number, bit: string): void {
+    const memory = this.memories[node];
+    if (typeof memory[bit] === 'boolean') memory[bit] = !memory[bit];
+  }
+
   copyOf(node: number): Memory {
     const copy = { ...this.memories[node] };
     for (const [name, value] of this.arrays.length > 0 ? Object.entries(copy) : [])
@@ -114,13 +128,11 @@ export class MemoryBank {
     return undefined;
   }
 
-  /** Gives a node's cells their declared values, as before `create`. */
   erase(node: number): void {
     this.code.erase(this.memories[node]);
     this.arrays[node]?.fill(0);
   }
 
-  /** Returns a node to its power-on state, in a slot that has begun. */
   reboot(node: number): void {
     const memory = Object.assign(this.memories[node], this.powerOnMemories[node]);
     this.arrays[node]?.set(this.powerOnArrays[node]);

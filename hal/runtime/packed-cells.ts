@@ -14,6 +14,8 @@ export interface PackedCell {
   readonly signAt?: number;
   /** For an array, whose elements follow each other. */
   readonly length?: number;
+  /** It means something only in the same build of the firmware. */
+  readonly isPointer?: boolean;
   readonly initial: number;
 }
 
@@ -58,7 +60,17 @@ export function elementsOf(cells: readonly PackedCell[]): PackedCell[] {
 export function cellValue(cell: PackedCell, words: Int32Array, at: number): CellValue {
   if (cell.length === undefined) return isBit(cell) ? readCell(cell, words, at) === 1 : readCell(cell, words, at);
   const values = elementsOf([cell]).map((element) => readCell(element, words, at));
-  return cell.width === 8 && !cell.isSigned ? Uint8Array.from(values) : Int32Array.from(values);
+  const array = new (arrayTypeOf(cell))(new ArrayBuffer((values.length * widthOf(cell)) / 8), 0, values.length);
+  array.set(values);
+  return array as CellValue;
+}
+
+type ArrayType = new (buffer: ArrayBuffer, start: number, length: number) => Pick<Int32Array, 'set'>;
+
+export function arrayTypeOf({ width, isSigned }: PackedCell): ArrayType {
+  if (width === 8) return isSigned ? Int8Array : Uint8Array;
+  if (width === 16) return isSigned ? Int16Array : Uint16Array;
+  return isSigned ? Int32Array : Uint32Array;
 }
 
 export function endOf(cell: PackedCell): number {

@@ -155,6 +155,7 @@ export class NodeLevel implements Level {
 
   linkBits(): number[] {
     try {
+      if (!this.mac.linkBits) return [];
       return readLinkBits(this.mac, this.scenario.network.links, this.stepper.bank.memories);
     } catch (error) {
       throw mistakeIn(`${this.mac.name}: linkBits`, error);

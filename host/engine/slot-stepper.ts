@@ -3,6 +3,7 @@ import type { Options } from '../../hal/options.js';
 import { type Adjacency, rowOf } from '../../hal/runtime/adjacency.js';
 import { Agenda, END } from '../../hal/runtime/agenda.js';
 import { Air, BUSY } from '../../hal/runtime/air.js';
+import { type Bank, isImageMac, type Rebootable } from '../../hal/runtime/bank.js';
 import { MemoryBank } from '../../hal/runtime/memory-bank.js';
 import { byteOf, destinationOf, HAS_PAYLOAD, kindOf } from '../../hal/runtime/packed-frame.js';
 import type { PacketQueues } from '../../hal/runtime/packet-queues.js';
@@ -14,6 +15,7 @@ import { NO_UPSETS, type Upset } from '../../hal/runtime/upset.js';
 import type { SlotLayout } from '../../hal/slot-layout.js';
 import type { Network } from '../scenario/network/network.js';
 import { FirmwareError } from './firmware-error.js';
+import { ownOptions } from './own-options.js';
 
 export interface StepperParts {
   readonly network: Network;
@@ -56,7 +58,7 @@ const DOWN: Firmware = { onSlot(): void {}, onTimer(): void {}, onFrame(): void 
  */
 export class SlotStepper {
   readonly air: Air;
-  readonly bank: MemoryBank;
+  readonly bank: Bank;
   readonly sleepers: SleepTable;
   readonly installed: Firmware[];
   private readonly create: (node: number) => Firmware;
@@ -71,6 +73,7 @@ export class SlotStepper {
   private readonly woken: Int32Array;
   private wokenCount = 0;
   private isNoisy = false;
+  private readonly compiled: Rebootable | undefined;
   /** The phase in which each node's timer last fired in this slot. */
   private readonly firedIn: Int32Array;
   private readonly frame = { kind: 0, source: 0, destination: 0, value: 0, payload: NO_PAYLOAD };
@@ -90,7 +93,7 @@ export class SlotStepper {
   }: StepperParts) {
     const { nodeNames, links } = network;
     this.air = new Air(nodeNames.length, homeChannel);
-    this.bank = new MemoryBank(mac.memory, nodeNames.length, mac.depth?.(options));
+    const declared = new MemoryBank(isImageMac(mac) ? {} : mac.memory, nodeNames.length, mac.depth?.(options));
     this.sleepers = new SleepTable(nodeNames.length);
     this.nodeNames = nodeNames;
     this.random = random;
@@ -100,7 +103,7 @@ export class SlotStepper {
       links,
       peers,
       queues,
-      memories: this.bank.memories,
+      memories: declared.memories,
       random,
       agenda: this.agenda,
       sleepers: this.sleepers,
@@ -109,6 +112,8 @@ export class SlotStepper {
       limits,
     });
     this.watcher = watcher;
+    this.compiled = isImageMac(mac) ? mac.image.start(nodeNames.length, options, this.radio) : undefined;
+    this.bank = this.compiled?.bank ?? declared;
     this.everyNode = Int32Array.from(nodeNames.keys());
     this.woken = new Int32Array(nodeNames.length);
     this.firedIn = new Int32Array(nodeNames.length);
@@ -118,6 +123,7 @@ export class SlotStepper {
     const hasPerLinkOption =
       Object.values(mac.options).some(({ type }) => type === 'perLink') && Object.values(options).some(Array.isArray);
     this.create = (node: number): Firmware =>
+      this.compiled ??
       mac.create(this.radio, hasPerLinkOption ? ownOptions(mac, options, rowOf(links.outgoing, node)) : options);
     this.firmware = this.installed = nodeNames.map((_, node) => this.powerOn(node));
     this.bank.notePowerOn();
@@ -128,6 +134,7 @@ export class SlotStepper {
     this.bank.erase(node);
     this.radio.select(node);
     try {
+      this.compiled?.onBoot();
       return withAllHandlers(this.create(node));
     } catch (cause) {
       throw this.blame(cause);
@@ -142,9 +149,9 @@ export class SlotStepper {
     this.air.beginSlot(slot);
     this.air.phase = BEFORE_PHASES;
     this.bank.beginSlot(slot);
+    this.random.beginSlot(slot);
     this.firmware = upsets.length > 0 ? this.suffer(upsets) : this.installed;
     const { radio, firmware } = this;
-    this.random.beginSlot(slot);
     this.agenda.beginSlot();
     this.firedIn.fill(BEFORE_PHASES);
     radio.earliestTimer = radio.earliestFrame = 0;
@@ -217,14 +224,26 @@ export class SlotStepper {
   private suffer(upsets: readonly Upset[]): Firmware[] {
     const firmware = [...this.installed];
     for (const { kind, node, bit = '' } of upsets) {
-      const memory = this.bank.memories[node];
-      if (kind !== 'flip') this.bank.reboot(node);
-      else if (typeof memory[bit] === 'boolean') memory[bit] = !memory[bit];
+      if (kind === 'flip') this.bank.flip(node, bit);
+      else this.bank.reboot(node);
+      if (kind === 'reboot' && this.compiled) this.bootAgain(node);
       if (kind !== 'down') continue;
       firmware[node] = DOWN;
       this.sleepers.add(node, 0, this.radio.layout.phaseCount);
     }
     return firmware;
+  }
+
+  private bootAgain(node: number): void {
+    const { radio } = this;
+    radio.earliestTimer = radio.earliestFrame = radio.layout.phaseCount;
+    this.bank.erase(node);
+    radio.select(node);
+    try {
+      this.compiled?.onBoot();
+    } catch (cause) {
+      throw this.blame(cause);
+    }
   }
 
   private fireTimers(phase: number): void {
@@ -247,7 +266,12 @@ export class SlotStepper {
 
   private blame(cause: unknown): FirmwareError {
     const { slot, phase } = this.air;
-    return new FirmwareError(this.nodeNames[this.radio.address], slot, phase === BEFORE_PHASES ? null : phase, cause);
+    return new FirmwareError(
+      this.nodeNames[this.radio.address],
+      slot,
+      phase === BEFORE_PHASES ? null : phase,
+      this.compiled?.explain(cause) ?? cause,
+    );
   }
 }
 
@@ -255,13 +279,4 @@ function withAllHandlers(firmware: Firmware): Firmware {
   const missing = Object.keys(DOWN).find((name) => typeof firmware?.[name as keyof Firmware] !== 'function');
   if (missing) throw new Error(`what create returns has no ${missing}. Give all four handlers; an empty one will do`);
   return firmware;
-}
-
-/** Cuts each list of one value a link down to the node's own links. */
-function ownOptions(mac: Mac, options: Options, ownLinks: Int32Array): Options {
-  const entries = Object.entries(options).map(([name, value]) => [
-    name,
-    Array.isArray(value) && mac.options[name].type === 'perLink' ? Array.from(ownLinks, (link) => value[link]) : value,
-  ]);
-  return Object.fromEntries(entries);
 }

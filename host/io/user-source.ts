@@ -4,14 +4,32 @@ import { fileURLToPath } from 'node:url';
 import { InputError } from './input/input-error.js';
 import { isUsersCode } from './package-files.js';
 
-/** The innermost place in an error's stack that is the user's own, with the line that stands there. */
+/** An error from compiled firmware, whose stack does not name the source. */
+export class PlacedError extends Error {
+  constructor(
+    message: string,
+    readonly source: string | undefined,
+  ) {
+    super(message);
+  }
+}
+
+/** A place, with the line that stands there. */
+export function sourceLine(file: string, line: number, column: number): string {
+  const text = existsSync(file) ? (readFileSync(file, 'utf8').split('\n')[line - 1] ?? '') : '';
+  return `${relative('.', file)}:${line}${column > 0 ? `:${column}` : ''}: ${text.trim().slice(0, 160)}`;
+}
+
+/** The innermost place in an error's stack that is the user's own. */
 export function userSourceOf(error: unknown): string | undefined {
-  const stack = error instanceof Error ? (error.stack ?? '') : '';
-  for (const [, place, line, column] of stack.matchAll(/^ +at (?:.*? \()?(.+?)(?:\?[^:]*)?:(\d+):(\d+)\)?$/gm)) {
+  if (!(error instanceof Error)) return undefined;
+  // The command's bundle and the library each have the class.
+  if ('source' in error && typeof error.source === 'string') return error.source;
+  for (const [, place, line, column] of (error.stack ?? '').matchAll(
+    /^ +at (?:.*? \()?(.+?)(?:\?[^:]*)?:(\d+):(\d+)\)?$/gm,
+  )) {
     const file = place.startsWith('file:') ? fileURLToPath(place) : place;
-    if (!isUsersCode(file) || !existsSync(file)) continue;
-    const text = readFileSync(file, 'utf8').split('\n')[Number(line) - 1] ?? '';
-    return `${relative('.', file)}:${line}:${column}: ${text.trim().slice(0, 160)}`;
+    if (isUsersCode(file) && existsSync(file)) return sourceLine(file, Number(line), Number(column));
   }
   return undefined;
 }

@@ -5,10 +5,11 @@ import { InputError } from '../io/input/input-error.js';
 import { LIMITS } from '../io/input/limits.js';
 import { readTextFile } from '../io/input/text-file.js';
 import { isNetworkFile, networkFiles, trafficFiles } from './import/loaded.js';
-import { macNamed } from './macs/catalogue.js';
-import { isFirmwarePath, loadFirmwareAmong } from './macs/loaded.js';
+import { BUILD_KEYS } from './macs/c/settings.js';
+import { isCPath, isFirmwarePath, loadFirmwareAmong } from './macs/loaded.js';
 import { isPresetName } from './network/presets.js';
 import { expand, type Override, override } from './override.js';
+import { keysOfMac } from './resolve-mac.js';
 import { presetAdvice } from './resolve-network.js';
 import { resolveScenario, type Scenario } from './scenario.js';
 
@@ -33,7 +34,7 @@ export async function loadDraft(source: string): Promise<Draft> {
 /** The same draft, with each file that it names replaced. */
 export function withFiles(
   draft: Draft,
-  replace: (file: string, section: 'mac' | 'network' | 'traffic') => string,
+  replace: (file: string, section: 'mac' | 'build' | 'network' | 'traffic') => string,
 ): Draft {
   const paths = [
     ['mac', 'name'],
@@ -41,10 +42,18 @@ export function withFiles(
     ['network', 'file'],
     ['traffic', 'file'],
   ] as const;
-  return paths.reduce((changed, path) => {
+  const isC = ['name', 'file'].some((key) => isCPath(valueAt(draft.data, ['mac', key])));
+  const listed = (isC ? ['sources', 'includes'] : []).flatMap((key) => {
+    const list = valueAt(draft.data, ['mac', key]);
+    return Array.isArray(list) ? list.map((_, index) => ['mac', key, String(index)] as const) : [];
+  });
+  return [...paths, ...listed].reduce((changed, path) => {
     const file = valueAt(draft.data, path);
     if (typeof file !== 'string' || (path[1] === 'name' && !isFirmwarePath(file))) return changed;
-    return { ...override(changed, { path, value: replace(file, path[0]), origin: '' }), locate: draft.locate };
+    return {
+      ...override(changed, { path, value: replace(file, path.length > 2 ? 'build' : path[0]), origin: '' }),
+      locate: draft.locate,
+    };
   }, draft);
 }
 
@@ -86,18 +95,16 @@ const RIVALS = [
 ];
 
 /** The keys that `change` makes void: a rival, or those options of the MAC that its replacement lacks. */
-function voidedBy({ path, value }: Override, { data }: Draft): (readonly string[])[] {
+function voidedBy({ path, value }: Override, draft: Draft): (readonly string[])[] {
   const key = path.join('.');
   const rivals = RIVALS.find((keys) => keys.includes(key))?.flatMap((other) =>
     other === key ? [] : [other.split('.')],
   );
   if (!rivals) return [];
-  const [before, after] = [macNamed(valueAt(data, ['mac', 'file']) ?? valueAt(data, ['mac', 'name'])), macNamed(value)];
-  if (path[0] !== 'mac' || !before || !after) return rivals;
-  return [
-    ...rivals,
-    ...Object.keys(before.options).flatMap((option) => (option in after.options ? [] : [['mac', option]])),
-  ];
+  if (path[0] !== 'mac') return rivals;
+  const written = valueAt(draft.data, ['mac', 'file']) ?? valueAt(draft.data, ['mac', 'name']);
+  const [before = isCPath(written) ? BUILD_KEYS : [], after] = [written, value].map((name) => keysOfMac(name, draft));
+  return [...rivals, ...before.flatMap((option) => (!after || after.includes(option) ? [] : [['mac', option]]))];
 }
 
 export function applyOverrides(written: Draft, overrides: readonly Override[]): Draft {

@@ -6,9 +6,11 @@ import { maxPayloadBytes, PHY_PROFILES, type PhyName } from '../../hal/runtime/p
 import type { SlotLayout } from '../../hal/slot-layout.js';
 import { check, choice, flag, integer, list, number, section } from '../io/input/checks.js';
 import { type Draft, placed, refuse, valueAt } from '../io/input/draft.js';
+import { InputError } from '../io/input/input-error.js';
 import { listOf } from '../io/text/suggest.js';
+import { BUILD_KEYS, buildShape } from './macs/c/settings.js';
 import { DEFAULT_MAC, MACS, type MacEntry, macNamed } from './macs/catalogue.js';
-import { isFirmwarePath } from './macs/loaded.js';
+import { isCPath, isFirmwarePath, loadedC } from './macs/loaded.js';
 import { MAC_KEYS, userMac } from './macs/user-mac.js';
 import { conflictGraphOf } from './network/conflict-graph.js';
 import type { Network } from './network/network.js';
@@ -50,16 +52,35 @@ function entryOf(draft: Draft): MacEntry {
   if (second) refuse(draft, ['mac', second], `the MAC is already given by ${key}. Keep one of the two.`);
   const given = valueAt(draft.data, ['mac', key]);
   if (key === 'firmware') return placed(draft, ['mac'], () => userMac(given));
+  const compiled = isCPath(given) && loadedC(given, check(draft, ['mac'], z.object(buildShape)));
+  if (compiled) return userMac(compiled);
   if (key === 'file' || isFirmwarePath(given)) {
-    const remedy = 'Name a .ts or .js file. In a program, use loadScenario, or pass the imported MAC as mac.';
+    const remedy =
+      'Name a .ts, .js, .c or .wasm file. In a program, use loadScenario, or pass the imported MAC as mac.';
     return (
       (isFirmwarePath(given) && macNamed(given)) ||
       refuse(draft, ['mac', key], `no firmware is loaded from here. ${remedy}`)
     );
   }
-  if (typeof given === 'string' && existsSync(`${given}.ts`) && !macNamed(given))
-    refuse(draft, ['mac', key], `a file needs its ending. Use ${given}.ts.`);
+  const meant = [`${given}.ts`, `${given}.c`].find(
+    (file) => typeof given === 'string' && !macNamed(given) && existsSync(file),
+  );
+  if (meant) refuse(draft, ['mac', key], `a file needs its ending. Use ${meant}.`);
   return macNamed(check(draft, ['mac', 'name'], choice(MACS.map((mac) => mac.name)).default(DEFAULT_MAC))) as MacEntry;
+}
+
+/** The keys that the MAC `name` takes beside its name, if it took the place of the draft's. Nothing if it is unknown. */
+export function keysOfMac(name: unknown, { data }: Draft): string[] | undefined {
+  if (!isCPath(name)) return macNamed(name) && Object.keys(macNamed(name)?.options ?? {});
+  const isBuilt = /\.wasm$/i.test(name);
+  const settings = isBuilt ? {} : z.object(buildShape).safeParse(valueAt(data, ['mac'])).data;
+  try {
+    return [...(isBuilt ? [] : BUILD_KEYS), ...Object.keys(loadedC(name, settings ?? {})?.options ?? {})];
+  } catch (error) {
+    // If this MAC is the one that runs, the same error comes again.
+    if (error instanceof InputError) return undefined;
+    throw error;
+  }
 }
 
 export function resolveMac(draft: Draft, links: LinkTable): ResolvedMac {
@@ -73,11 +94,9 @@ export function resolveMac(draft: Draft, links: LinkTable): ResolvedMac {
     : entry;
   const shape = Object.fromEntries(Object.entries(mac.options).map(([key, spec]) => [key, schemaOf(spec)]));
   const given = MAC_KEYS.find((key) => valueAt(draft.data, ['mac', key]) !== undefined) ?? 'name';
-  const { [given]: _, ...options } = check(
-    draft,
-    ['mac'],
-    section({ [given]: z.unknown().optional(), ...shape }).prefault({}),
-  );
+  const others = { [given]: z.unknown().optional(), ...(isCPath(valueAt(draft.data, ['mac', given])) && buildShape) };
+  const fields = check(draft, ['mac'], section({ ...others, ...shape }).prefault({}));
+  const options = Object.fromEntries(Object.entries(fields).filter(([key]) => Object.hasOwn(shape, key)));
   for (const [key, value] of Object.entries(options)) {
     if (mac.options[key].type === 'perLink' && Array.isArray(value) && value.length !== linkCount) {
       refuse(draft, ['mac', key], `${value.length} values for ${linkCount} links. Give one for each, or one number.`);

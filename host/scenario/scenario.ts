@@ -174,6 +174,7 @@ function warningsOf(draft: Draft, scenario: Scenario): string[] {
   });
   return [
     ...scenario.warnings,
+    ...(scenario.mac.warnings ?? []),
     ...(scenario.level === 'link' ? checkFeatures(scenario, LINK_LEVEL, draft) : []),
     ...(scenario.boards && scenario.boards.nodes.length > 1 ? checkFeatures(scenario, BOARDS, draft) : []),
     ...idle

@@ -3,7 +3,8 @@
 import * as z from 'zod';
 import { kindNames, MAX_KIND, MAX_NODES } from '../../hal/frame.js';
 import type { Options } from '../../hal/options.js';
-import { endOf, packedCells, rowLengthOf } from '../../hal/runtime/packed-cells.js';
+import { rowOfMac } from '../../hal/runtime/bank.js';
+import { endOf, rowLengthOf } from '../../hal/runtime/packed-cells.js';
 import { PHY_PROFILES, type PhyName } from '../../hal/runtime/phy.js';
 import { timeSlot } from '../../hal/runtime/slot-timing.js';
 import { SlotLayout } from '../../hal/slot-layout.js';
@@ -29,6 +30,7 @@ const cell = z
     isSigned: z.boolean().optional(),
     signAt: whole.optional(),
     length: whole.min(1).optional(),
+    isPointer: z.boolean().optional(),
     initial: z.int(),
   })
   .refine((one) => endOf(one) <= 0x10000 && (one.signAt ?? -1) < 32 * one.word);
@@ -48,22 +50,26 @@ const headerSchema = z
         .readonly()
         .optional(),
     }),
-    firmware: z.object({
-      name: z.string(),
-      /** For firmware in a file. A trace never loads it. */
-      source: z.object({ file: z.string(), sha256: z.string() }).optional(),
-      options: z.record(z.string(), z.union([z.number(), z.string(), z.boolean(), z.array(z.number())]).optional()),
-      miniSlots: whole.max(LIMITS.miniSlots),
-      burst: whole.max(256),
-      depth: whole.min(1).max(256),
-      controlBytes: whole.max(114).default(0),
-      slotUs: whole.default(0),
-      cells: z.array(cell).readonly(),
-      counters: z.array(z.string()).readonly().default([]),
-      kinds: z.record(z.string(), whole.max(MAX_KIND)).default({}),
-      invariants: z.array(z.string()).default([]),
-      linkBits: z.array(z.string()),
-    }),
+    firmware: z
+      .object({
+        name: z.string(),
+        /** For firmware in a file. A trace never loads it. */
+        source: z.object({ file: z.string(), sha256: z.string() }).optional(),
+        options: z.record(z.string(), z.union([z.number(), z.string(), z.boolean(), z.array(z.number())]).optional()),
+        miniSlots: whole.max(LIMITS.miniSlots),
+        burst: whole.max(256),
+        depth: whole.min(1).max(256),
+        controlBytes: whole.max(114).default(0),
+        slotUs: whole.default(0),
+        cells: z.array(cell).readonly(),
+        counters: z.array(z.string()).readonly().default([]),
+        kinds: z.record(z.string(), whole.max(MAX_KIND)).default({}),
+        invariants: z.array(z.string()).default([]),
+        linkBits: z.array(z.string()),
+        /** Words for each node. Past the last cell they are padding. */
+        rowLength: whole.max(0x10000).default(0),
+      })
+      .transform((firmware) => ({ ...firmware, rowLength: Math.max(firmware.rowLength, rowLengthOf(firmware.cells)) })),
     traffic: z.object({
       pattern: z.string(),
       load: z.number().nullable(),
@@ -97,14 +103,15 @@ const headerSchema = z
       .readonly()
       .optional(),
   })
-  .refine(({ network: { nodes, links, hears, peers = [], places = nodes }, firmware: { depth, cells }, traffic }) => {
-    const flows = traffic.flows?.map(({ from, to }) => [from, to]) ?? [];
-    const isInRange = [links, hears, peers, flows].every((pairs) =>
-      pairs.every((ends) => Math.max(...ends) < nodes.length),
-    );
-    const rowLength = rowLengthOf(cells);
-    return isInRange && places.length === nodes.length && nodes.length * depth * rowLength <= MAX_STATE_WORDS;
-  });
+  .refine(
+    ({ network: { nodes, links, hears, peers = [], places = nodes }, firmware: { depth, rowLength }, traffic }) => {
+      const flows = traffic.flows?.map(({ from, to }) => [from, to]) ?? [];
+      const isInRange = [links, hears, peers, flows].every((pairs) =>
+        pairs.every((ends) => Math.max(...ends) < nodes.length),
+      );
+      return isInRange && places.length === nodes.length && nodes.length * depth * rowLength <= MAX_STATE_WORDS;
+    },
+  );
 
 /** `version` is the format's, from the preamble. */
 export type TraceHeader = z.output<typeof headerSchema> & { readonly version: number };
@@ -144,7 +151,7 @@ export function headerOf(
       depth: mac.firmware?.depth?.(options) ?? 1,
       controlBytes: layout.controlBytes,
       slotUs: layout.slotUs,
-      cells: packedCells(mac.firmware?.memory ?? {}),
+      ...rowOfMac(mac.firmware),
       counters: mac.firmware?.counters ?? [],
       kinds: mac.firmware?.kinds ?? {},
       invariants: Object.keys(mac.firmware?.invariants ?? {}),

@@ -1,5 +1,5 @@
 import type { Air } from '../../hal/runtime/air.js';
-import type { MemoryBank } from '../../hal/runtime/memory-bank.js';
+import type { Bank } from '../../hal/runtime/bank.js';
 
 export interface ChangeSink {
   onChange(node: number, word: number, value: number): void;
@@ -12,7 +12,7 @@ export class MemoryTracker {
   private readonly row: Int32Array;
 
   constructor(
-    private readonly bank: MemoryBank,
+    private readonly bank: Bank,
     private readonly sink: ChangeSink,
   ) {
     this.words = bank.pack();

@@ -1,5 +1,6 @@
 import type { Desk } from '../../boards/board.js';
 import type { Air, Signals } from '../../hal/runtime/air.js';
+import { isImageMac } from '../../hal/runtime/bank.js';
 import { FirmwareError } from '../engine/firmware-error.js';
 import type { Level } from '../engine/level.js';
 import { NodeLevel, type Surroundings } from '../engine/node-level.js';
@@ -117,7 +118,7 @@ export class Recording implements Level {
     const { bank, air } = this.level.stepper;
     const misfit = bank.findMisfit();
     if (!misfit) return;
-    const cause = `${misfit.cause}, so the trace cannot hold it. Scale or round the value.`;
+    const cause = `${misfit.cause}, so the trace cannot hold it.${isImageMac(this.level.mac) ? '' : ' Scale or round the value.'}`;
     throw new FirmwareError(this.scenario.nodes[misfit.node], air.slot, air.phase < 0 ? null : air.phase, cause);
   }
 

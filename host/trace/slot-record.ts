@@ -3,7 +3,6 @@
 import { Parser } from 'binary-parser';
 import { BROADCAST, type FrameHead, Kind, MAX_KIND } from '../../hal/frame.js';
 import { BUSY } from '../../hal/runtime/air.js';
-import { rowLengthOf } from '../../hal/runtime/packed-cells.js';
 import type { Nap } from '../../hal/runtime/sleep-table.js';
 import { type RadioSetting, SETTING_NAMES, Setting } from '../../hal/runtime/tuner.js';
 import { UPSET_KINDS, type Upset } from '../../hal/runtime/upset.js';
@@ -55,9 +54,9 @@ export const LINK_LISTS = ['arrived', 'dropped', 'delivered', 'acknowledged', 'a
 export const NONE = 0xffff;
 
 /** A checkpoint is 32-bit words: three for each link, the memories, a depth's history, and the power-on state. */
-export function checkpointWords({ version, network, firmware: { cells, depth } }: TraceHeader): number {
+export function checkpointWords({ version, network, firmware: { rowLength, depth } }: TraceHeader): number {
   const copies = 1 + (depth > 1 ? depth : 0) + Number(hasPowerOn(version, depth));
-  return 3 * network.links.length + network.nodes.length * rowLengthOf(cells) * copies;
+  return 3 * network.links.length + network.nodes.length * rowLength * copies;
 }
 
 /** A reader needs the power-on state only to follow a reboot in the history. */
@@ -110,7 +109,7 @@ export class SlotReader {
     private readonly scenario: Scenario,
   ) {
     this.parser = slotParser(header);
-    this.rowLength = rowLengthOf(header.firmware.cells);
+    this.rowLength = header.firmware.rowLength;
   }
 
   /** Gives the slot at the start of `bytes` with its length, or nothing if it is malformed. */

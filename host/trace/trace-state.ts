@@ -1,5 +1,5 @@
 import { Parser } from 'binary-parser';
-import { elementsOf, type PackedCell, readCell, rowLengthOf, writeCell } from '../../hal/runtime/packed-cells.js';
+import { elementsOf, type PackedCell, readCell, writeCell } from '../../hal/runtime/packed-cells.js';
 import { NOTHING_DELIVERED } from '../../hal/runtime/packet-queues.js';
 import { refusedIn } from '../engine/slot.js';
 import type { TraceHeader } from './header.js';
@@ -29,7 +29,7 @@ export class TraceState {
       return this.words.subarray(taken - count, taken);
     };
     this.cells = elementsOf(cells);
-    this.rowLength = rowLengthOf(cells);
+    this.rowLength = header.firmware.rowLength;
     this.words = new Int32Array(checkpointWords(header));
     this.lengths = take(links.length);
     this.sequences = take(links.length);

@@ -21,11 +21,13 @@ export function queueAssumption({ horizon, queueBound, coversAllQueues }: QueueP
   return coversAllQueues ? undefined : `no queue grows past ${counted(queueBound, 'packet')}`;
 }
 
-export function assumptionsOf(queues: QueuePlan, { tracksSequences }: Model): string[] {
+export function assumptionsOf(queues: QueuePlan, { tracksSequences }: Model, isCompiled: boolean): string[] {
   return [
     queueAssumption(queues) ?? [],
     tracksSequences ? [] : 'the firmware only passes sequence numbers on, and does not act on them',
-    `${NO_HIDDEN_STATE}, such as in a library or in WebAssembly`,
+    isCompiled
+      ? 'the firmware stays within its variables when it uses a pointer, and acts alike where int has another width'
+      : `${NO_HIDDEN_STATE}, such as in a library or in WebAssembly`,
   ].flat();
 }
 

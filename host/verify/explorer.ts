@@ -1,3 +1,4 @@
+import { isImageMac } from '../../hal/runtime/bank.js';
 import { SlottedRadio } from '../../hal/runtime/slotted-radio.js';
 import { FirmwareError } from '../engine/firmware-error.js';
 import type { Scenario } from '../scenario/scenario.js';
@@ -46,8 +47,9 @@ export class Explorer {
     this.player = new SlotPlayer(scenario, model);
     this.store = new StateStore(this.player.stateLength, this.player.leastCount);
     this.checks = new CrossChecks(scenario, this.player);
-    const memories = new Set<object>(this.player.level.stepper.bank.memories);
     const { powerOns = [], level } = this.player;
+    // The bank of compiled firmware watches for stray writes itself.
+    const memories = new Set<object>(isImageMac(level.mac) ? level.stepper.installed : level.stepper.bank.memories);
     this.hidden = new HiddenState(
       [
         ...Object.values(level.mac.invariants ?? {}),

@@ -1,5 +1,5 @@
 import type { Air } from '../../hal/runtime/air.js';
-import type { MemoryBank } from '../../hal/runtime/memory-bank.js';
+import type { Bank } from '../../hal/runtime/bank.js';
 import { destinationOf, kindOf } from '../../hal/runtime/packed-frame.js';
 import { subkey } from '../../hal/runtime/random.js';
 import { Role, type SlotLayout } from '../../hal/slot-layout.js';
@@ -21,7 +21,7 @@ export class Footprint {
 
   constructor(
     private readonly layout: SlotLayout,
-    private readonly bank: MemoryBank,
+    private readonly bank: Bank,
     private readonly choices: Choices,
   ) {
     this.row = new Int32Array(bank.rowLength);

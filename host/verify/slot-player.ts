@@ -1,5 +1,4 @@
 import type { Air } from '../../hal/runtime/air.js';
-import { elementsOf, writeCell } from '../../hal/runtime/packed-cells.js';
 import { NOTHING_DELIVERED } from '../../hal/runtime/packet-queues.js';
 import { FirmwareError } from '../engine/firmware-error.js';
 import { NodeLevel } from '../engine/node-level.js';
@@ -65,7 +64,7 @@ export class SlotPlayer {
       onPhase: (air: Air): void => this.footprint.beforeHandlers(air),
       watcher: { onStep: (): void => this.footprint.afterHandlers() },
     });
-    const { stepper, mac } = this.level;
+    const { stepper } = this.level;
     const { bank } = stepper;
     this.footprint = new Footprint(scenario.layout, bank, this.choices);
     this.powerOns = powerOnsOf(stepper, this.choices);
@@ -79,10 +78,7 @@ export class SlotPlayer {
     this.packed = bank.pack();
     this.stateLength = this.memoryAt + this.chains * this.packed.length;
     this.keptBits = new Int32Array(this.packed.length);
-    for (const cell of elementsOf(bank.cells.filter(({ name }) => mac.memory[name].lifetime === 'kept'))) {
-      // All ones, and a word's sign too.
-      for (const node of scenario.nodes.keys()) writeCell(cell, this.keptBits, node * bank.rowLength, 2 ** 32 - 1);
-    }
+    for (const node of scenario.nodes.keys()) this.keptBits.set(bank.keptBits(), node * bank.rowLength);
   }
 
   /** One for each combination of the nodes' power-ons. */

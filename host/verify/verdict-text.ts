@@ -63,7 +63,7 @@ function unsafeLines(
 
 function reasonOf({ stoppedBy, hiddenState, failedAssumption, tracksSequences }: Verdict): string {
   if (stoppedBy === 'hidden state')
-    return `the firmware keeps state outside HAL memory: ${hiddenState}. Keep all state in bit() and word() cells`;
+    return `the firmware keeps state outside HAL memory: ${hiddenState}. Keep all state in declared memory or, in C, in variables`;
   if (stoppedBy === 'assumption' || !stoppedBy) return `${failedAssumption}`;
   const sequences = '. The firmware acts on sequence numbers, which gives each link 256 times the states';
   return STOPS[stoppedBy] + (tracksSequences ? sequences : '');

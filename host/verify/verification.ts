@@ -1,3 +1,4 @@
+import { isImageMac } from '../../hal/runtime/bank.js';
 import { InputError } from '../io/input/input-error.js';
 import { checkFeatures } from '../scenario/features.js';
 import { fixedActivation, type Scenario } from '../scenario/scenario.js';
@@ -104,7 +105,7 @@ export class Verification {
       invariants: Object.keys(this.scenario.mac.firmware?.invariants ?? {}),
       queueBound: queues.queueBound,
       coversAllQueues: queues.coversAllQueues,
-      assumptions: safe ? assumptionsOf(queues, model) : [],
+      assumptions: safe ? assumptionsOf(queues, model, isImageMac(this.scenario.mac.firmware)) : [],
       failedAssumption: this.failedAssumption ?? null,
       tracksSequences: model.tracksSequences,
       seededRuns: this.seededRuns,

@@ -26,6 +26,8 @@ export interface MacEntry<Specs extends OptionSpecs = OptionSpecs> {
     /** Says which import the hash does not cover, if any. */
     readonly unhashed?: string;
   };
+  /** Such as its compiler's. */
+  readonly warnings?: readonly string[];
   readonly options: Specs;
   layout(options: Options<Specs>): SlotLayout;
   readonly firmware: Mac<Specs> | undefined;

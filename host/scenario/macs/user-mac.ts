@@ -3,11 +3,14 @@ import type { Mac } from '../../../hal/firmware.js';
 import { Kind, kindNames, MAX_KIND } from '../../../hal/frame.js';
 import { checkArraySize } from '../../../hal/memory.js';
 import type { Options } from '../../../hal/options.js';
+import { isImageMac } from '../../../hal/runtime/bank.js';
 import { SlotLayout } from '../../../hal/slot-layout.js';
 import { check, integer, MAX_COUNT, oneOf } from '../../io/input/checks.js';
 import { draftOf } from '../../io/input/draft.js';
+import { InputError } from '../../io/input/input-error.js';
 import { LIMITS } from '../../io/input/limits.js';
 import { mistakeIn } from '../../io/user-source.js';
+import type { CMac } from './c/c-firmware.js';
 import type { MacEntry } from './catalogue.js';
 
 /** The keys under `mac` that say which MAC it is. All others are its options. */
@@ -99,14 +102,17 @@ function checkedLayout(mac: Mac, options: Options, origin: string): SlotLayout {
     }
     throw new Error(`return new ${SlotLayout.name}(miniSlots, burst), with 0 to ${LIMITS.miniSlots} and 1 to 256`);
   } catch (error) {
-    throw mistakeIn(`${origin}: layout`, error);
+    throw error instanceof InputError ? error : mistakeIn(`${origin}: layout`, error);
   }
 }
 
 /** Checks what a user gives as a MAC, since JavaScript and `tsx` check no types. */
-export function userMac(value: unknown, source?: MacEntry['source']): MacEntry {
+export function userMac(value: unknown, module?: MacEntry['source']): MacEntry {
+  const build = isImageMac(value as Mac) ? (value as CMac).build : undefined;
+  // A module may add invariants to firmware in C.
+  const source = build ? { file: build.file, ...module, sha256: (module?.sha256 ?? '') + build.sha256 } : module;
   const origin = source?.file ?? 'firmware';
-  check(draftOf(value, origin), [], macSchema);
+  check(draftOf(build ? { ...(value as Mac), memory: {} } : value, origin), [], macSchema);
   const firmware = value as Mac;
   try {
     checkArraySize(firmware.memory);
@@ -114,5 +120,13 @@ export function userMac(value: unknown, source?: MacEntry['source']): MacEntry {
     throw mistakeIn(`${origin}: memory`, error);
   }
   const layout = (options: Options): SlotLayout => checkedLayout(firmware, options, origin);
-  return { name: firmware.name, options: firmware.options, layout, firmware, isUsers: true, source };
+  return {
+    name: firmware.name,
+    options: firmware.options,
+    layout,
+    firmware,
+    isUsers: true,
+    source,
+    warnings: build?.warnings,
+  };
 }

@@ -40,6 +40,7 @@ export const exportHtml: Exporter = function* (trace, records) {
     flows: trace.header.traffic.flows?.map(({ from, to }) => [from, to]) ?? [],
     hears,
     cells,
+    rowLength: firmware.rowLength,
     linkBits,
     kinds: trace.scenario.kindNames,
     counters,

@@ -1,4 +1,3 @@
-import { rowLengthOf } from '../../../hal/runtime/packed-cells.js';
 import type { AirFrame } from '../../../hal/runtime/packed-frame.js';
 import { refusedIn } from '../../engine/slot.js';
 import type { TraceHeader } from '../header.js';
@@ -23,7 +22,7 @@ export class PageSlots {
   private run = -1;
 
   constructor(private readonly header: TraceHeader) {
-    this.rowLength = rowLengthOf(header.firmware.cells);
+    this.rowLength = header.firmware.rowLength;
     this.words = new Int32Array(header.network.nodes.length * this.rowLength);
   }
 

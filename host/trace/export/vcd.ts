@@ -36,7 +36,8 @@ class SlotWaves {
     const { network, firmware } = trace.header;
     const cells = elementsOf(firmware.cells);
     // An index would be taken for a bit of a vector, and a dot for a scope.
-    const nameOf = (name: string): string => identifier(name.replace(/\[(\d+)]/g, '_$1'));
+    const nameOf = (name: string): string =>
+      identifier(name.replace(/\[(\d+)]/g, '_$1').replace(/(?<=\w)\.(?=\w)/g, '-'));
     [this.slot, this.conflict] = wave.scope('minislot', () => [wave.signal('slot', 32), wave.signal('conflict')]);
     this.nodes = wave.scope('nodes', () =>
       network.nodes.map((name) =>

@@ -89,7 +89,8 @@ export function replay(trace: TraceFile, scenario: Scenario, options: ReplayOpti
       let startUs: number | undefined;
       for (const [record, state] of trace.read(range)) {
         if (!checker || record.index === 0) {
-          checker = new SlotChecker(scenario, record.run, state, { header: trace.header, comparesMemory });
+          const atPowerOn = (): Int32Array => [...trace.read({ run: record.run, to: 0 })][0][1].memory;
+          checker = new SlotChecker(scenario, record.run, state, { header: trace.header, comparesMemory, atPowerOn });
           previous = [];
         }
         // A slot is checked before its phases fall due, so that firmware never delays a release.

@@ -1,4 +1,5 @@
 import { type Air, BUSY, SENDING, type Signals } from '../../../hal/runtime/air.js';
+import { isImageMac } from '../../../hal/runtime/bank.js';
 import { elementsOf, type PackedCell, readCell, writeCell } from '../../../hal/runtime/packed-cells.js';
 import type { AirFrame } from '../../../hal/runtime/packed-frame.js';
 import type { PacketQueues } from '../../../hal/runtime/packet-queues.js';
@@ -28,6 +29,8 @@ export interface Difference {
 export interface CheckerOptions {
   readonly header: TraceHeader;
   readonly comparesMemory: boolean;
+  /** The recorded memories as the run began. */
+  atPowerOn(): Int32Array;
 }
 
 function isSameFrame(one?: AirFrame, other?: AirFrame): boolean {
@@ -69,11 +72,14 @@ export class SlotChecker {
     });
     const { bank } = this.level.stepper;
     const cells = new Map(elementsOf(bank.cells).map((cell) => [cell.name, cell]));
+    const isSameBuild = options.header.firmware.source?.sha256 === scenario.mac.source?.sha256;
     this.shared = state.cells.flatMap((recorded) => {
       const actual = cells.get(recorded.name);
-      return actual ? [[recorded, actual] as const] : [];
+      return actual && (isSameBuild || !actual.isPointer) ? [[recorded, actual] as const] : [];
     });
-    this.hasSameCells = JSON.stringify(options.header.firmware.cells) === JSON.stringify(bank.cells);
+    this.hasSameCells =
+      state.rowLength === bank.rowLength &&
+      JSON.stringify(options.header.firmware.cells) === JSON.stringify(bank.cells);
     this.restore();
     this.tracker = new MemoryTracker(bank, { onChange: (node: number): void => void this.changed.push(node) });
   }
@@ -119,10 +125,14 @@ export class SlotChecker {
     const { state, shared } = this;
     const { queues, stepper } = this.level;
     const { bank } = stepper;
+    // In C an option is a variable too. One that the run never changed keeps the value that this firmware gives it.
+    const unchanged = isImageMac(this.level.mac) ? this.options.atPowerOn() : undefined;
     const convert = (recorded: Int32Array, actual: Int32Array): Int32Array => {
       for (const node of bank.memories.keys()) {
         for (const [from, to] of shared) {
-          writeCell(to, actual, node * bank.rowLength, readCell(from, recorded, node * state.rowLength));
+          const value = readCell(from, recorded, node * state.rowLength);
+          if (!unchanged || value !== readCell(from, unchanged, node * state.rowLength))
+            writeCell(to, actual, node * bank.rowLength, value);
         }
       }
       return actual;

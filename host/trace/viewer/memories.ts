@@ -1,4 +1,4 @@
-import { type PackedCell, rowLengthOf } from '../../../hal/runtime/packed-cells.js';
+import type { PackedCell } from '../../../hal/runtime/packed-cells.js';
 import type { Flip, PageData, PageStep } from './page-data.js';
 
 /** All nodes' packed memories at one step. It gets to another by playing or undoing the flips in between. */
@@ -10,8 +10,8 @@ export class Memories {
   private readonly firstSteps: number[] = [];
   private played = 0;
 
-  constructor({ nodes, cells, slots }: PageData) {
-    this.rowLength = rowLengthOf(cells);
+  constructor({ nodes, rowLength, slots }: PageData) {
+    this.rowLength = rowLength;
     this.words = new Int32Array(nodes.length * this.rowLength);
     for (const { leadIn, steps } of slots) {
       if (leadIn) this.history.push(leadIn);

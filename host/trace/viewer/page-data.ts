@@ -54,6 +54,7 @@ export interface PageData {
   readonly flows: readonly (readonly [from: number, to: number])[];
   readonly hears: readonly (readonly [number, number])[];
   readonly cells: readonly PackedCell[];
+  readonly rowLength: number;
   readonly linkBits: readonly string[];
   /** The name of each kind, by its number. */
   readonly kinds: readonly string[];

@@ -1,4 +1,6 @@
 // `minislot/testing`. It needs no particular runner: a failed check throws.
+
+export { cFirmware } from '../../scenario/macs/c/c-firmware.js';
 export type { Verdict, VerifyOptions } from '../verdict.js';
 export {
   assertDelivery,
