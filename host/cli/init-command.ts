@@ -17,8 +17,19 @@ function filesUnder(path: string): string[] {
   return readdirSync(join(ROOT, path)).flatMap((name) => filesUnder(`${path}/${name}`));
 }
 
+function sourceFiles(isC: boolean): Record<string, string> {
+  const read = (name: string): string => readFileSync(join(ROOT, 'starter', name), 'utf8');
+  const shared = (name: string): string =>
+    isC ? read(name).replace('mac.ts', 'mac.c').replace('tutorial.md', 'tutorial-c.md') : read(name);
+  const own = isC ? readdirSync(join(ROOT, 'starter/c')) : ['mac.test.ts', 'mac.ts'];
+  return Object.fromEntries([
+    ...['README.md', 'scenario.yaml'].map((name) => [name, shared(name)]),
+    ...own.map((name) => [name, read(isC ? `c/${name}` : name)]),
+  ]);
+}
+
 /** The project gets a tarball of this very minislot, so it installs wherever this one came from. */
-function starterFiles(): Record<string, string | Uint8Array> {
+function starterFiles(isC: boolean): Record<string, string | Uint8Array> {
   const { scripts: _, ...manifest } = JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8'));
   const tarball = `minislot-${manifest.version}.tgz`;
   const packed = [...manifest.files, 'LICENSE']
@@ -27,9 +38,7 @@ function starterFiles(): Record<string, string | Uint8Array> {
   const { devDependencies } = manifest;
   const { vitest, typescript } = devDependencies;
   return {
-    ...Object.fromEntries(
-      readdirSync(join(ROOT, 'starter')).map((name) => [name, readFileSync(join(ROOT, 'starter', name))]),
-    ),
+    ...sourceFiles(isC),
     'package.json': json({
       private: true,
       type: 'module',
@@ -41,6 +50,7 @@ function starterFiles(): Record<string, string | Uint8Array> {
       },
       devDependencies: {
         '@types/node': devDependencies['@types/node'],
+        ...(isC && { '@yowasp/clang': devDependencies['@yowasp/clang'] }),
         minislot: `file:${tarball}`,
         typescript,
         vitest,
@@ -54,8 +64,8 @@ function starterFiles(): Record<string, string | Uint8Array> {
   };
 }
 
-export function initCommand(folder: string, flags: { readonly json?: boolean }): void {
-  const files = starterFiles();
+export function initCommand(folder: string, flags: { readonly json?: boolean; readonly c?: boolean }): void {
+  const files = starterFiles(flags.c ?? false);
   writing(folder, () => mkdirSync(folder, { recursive: true }));
   const taken = Object.keys(files).filter((name) => lstatSync(join(folder, name), { throwIfNoEntry: false }));
   if (taken.length > 0) {
@@ -67,6 +77,6 @@ export function initCommand(folder: string, flags: { readonly json?: boolean }):
   if (flags.json) printJson({ folder, files: Object.keys(files) });
   else
     console.log(
-      `Made a project in ${printable(folder)}, with its firmware in mac.ts. In that folder:\n\n  npm install\n  npm test`,
+      `Made a project in ${printable(folder)}, with its firmware in ${flags.c ? 'mac.c' : 'mac.ts'}. In that folder:\n\n  npm install\n  npm test`,
     );
 }

@@ -24,7 +24,7 @@ function scenarioCommand(program: Command, name: string, description: string): C
     .command(name)
     .description(description)
     .argument('<scenario>', SCENARIO_HELP)
-    .option('--mac <name|file>', `${MAC_NAMES}, or your own .ts file (default: q-csma)`)
+    .option('--mac <name|file>', `${MAC_NAMES}, or your own .ts or .c file (default: q-csma)`)
     .option('--level <level>', LEVEL_HELP)
     .option('--load <x>', 'packets a slot on each link or flow; on grid-24 and ring-9, a scale for their own traffic')
     .option('--per-second <x>', 'the load in packets a second, whatever the length of a slot')
@@ -120,8 +120,9 @@ function addInit(program: Command): void {
     .command('init')
     .description('start a project of your own: firmware, a scenario and tests')
     .argument('<dir>', 'the folder to make; no file in it is overwritten')
+    .option('--c', 'with the firmware in C, and a compiler from npm')
     .option('--json', JSON_HELP)
-    .addHelpText('after', examples('init my-mac'))
+    .addHelpText('after', examples('init my-mac', 'init my-mac --c'))
     .action(async (folder, flags) => (await import('./init-command.js')).initCommand(folder, flags));
 }
 
@@ -130,7 +131,7 @@ function addSweep(program: Command): void {
     .command('sweep')
     .description('run every combination of MACs, loads and settings, and write a CSV and an HTML report')
     .argument('<scenario>', SCENARIO_HELP)
-    .option('--mac <a,b>', `any of ${MAC_NAMES}, or your own .ts files`)
+    .option('--mac <a,b>', `any of ${MAC_NAMES}, or your own .ts or .c files`)
     .option('--level <level>', LEVEL_HELP)
     .option('--load <values>', 'FROM:TO:STEP, or a list')
     .option('--per-second <values>', 'the load in packets a second, to compare MACs whose slots differ in length')
@@ -156,7 +157,11 @@ function addWorker(program: Command): void {
     .command('worker')
     .description('take the jobs of sweeps from a queue')
     .option('--queue [url]', QUEUE_HELP)
-    .option('--mac <file>', 'firmware that jobs may use, if theirs is the same file; may be repeated', collect)
+    .option(
+      '--mac <file>',
+      'firmware that jobs may use if theirs is the same, or a scenario that names it; may be repeated',
+      collect,
+    )
     .option('--workers <n>', WORKERS_HELP)
     .option('--lock-seconds <n>', "how long a silent worker's jobs wait before another takes them", '15')
     .option('--json', JSON_HELP)

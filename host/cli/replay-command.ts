@@ -12,6 +12,7 @@ import { overriddenDefaults, replayScenario } from '../trace/replay/replay-scena
 import type { SlotRecord, Step } from '../trace/slot-record.js';
 import { TraceFile } from '../trace/trace-file.js';
 import { ExitStatus } from './exit-status.js';
+import { takeInterrupts } from './hang-guard.js';
 import { type RangeFlags, rangeOf, warnIfTruncated } from './range-flags.js';
 import { flagValue, idleBoardFlag, overridesOf, type ScenarioFlags } from './scenario-flags.js';
 import { interrupts, printJson, startProgress, warn } from './terminal.js';
@@ -51,6 +52,7 @@ export async function replayCommand(path: string, flags: ReplayFlags): Promise<E
   }
   const mistake = idleBoardFlag(flags, scenario.boards?.settings[0].kind);
   if (mistake) warn(mistake);
+  scenario.mac.warnings?.map(printable).forEach(warn);
   const total = trace.count(range);
   warnIfTruncated(trace);
   const clock = speed === 'max' ? undefined : realTimeClock(speed);
@@ -58,6 +60,7 @@ export async function replayCommand(path: string, flags: ReplayFlags): Promise<E
     (flags.json ? console.error : console.log)(phaseLine(trace.scenario, index, step));
   const options = { ...range, clock, comparesMemory: !flags.framesOnly, onRelease: flags.print ? print : undefined };
   let [slots, interrupted] = [0, false];
+  await takeInterrupts(scenario);
   interrupts().subscribe(() => {
     interrupted = true;
   });

@@ -10,6 +10,7 @@ import { formatRunSummary, overloadWarning, punctualityLine, runWarnings } from 
 import { CAPACITY, shortfallOf } from '../scenario/capacity/capacity.js';
 import { checkFeatures } from '../scenario/features.js';
 import { ExitStatus } from './exit-status.js';
+import { takeInterrupts } from './hang-guard.js';
 import { type ScenarioFlags, scenarioOf } from './scenario-flags.js';
 import { interrupts, printJson, startProgress, warn } from './terminal.js';
 
@@ -31,8 +32,7 @@ export async function runCommand(source: string, flags: RunFlags): Promise<ExitS
       : new (await import('../trace/recorder.js')).Recorder(flags.record, scenario, { overwrite: flags.force });
   const shortfall = await shortfallOf(scenario);
   if (shortfall) [overloadWarning(shortfall), ...checkFeatures(scenario, CAPACITY)].forEach(warn);
-  // npm passes Ctrl-C on, so it can come twice. The second must not cut the report short.
-  interrupts().subscribe();
+  await takeInterrupts(scenario);
   const clock = flags.realtime ? realTimeClock() : undefined;
   const progress = await startProgress(flags.log ? 0 : scenario.slots * scenario.runs, 'slots');
   // With --json, standard output holds nothing else.

@@ -6,6 +6,7 @@ import { checkRecordable } from '../trace/recorder.js';
 import { formatVerdict } from '../verify/verdict-text.js';
 import { type Progress, Verification } from '../verify/verification.js';
 import { ExitStatus } from './exit-status.js';
+import { takeInterrupts } from './hang-guard.js';
 import { flagValue, type ScenarioFlags, scenarioOf } from './scenario-flags.js';
 import { interrupts, printJson, startStatus, warn } from './terminal.js';
 import { freeTraceName } from './trace-name.js';
@@ -38,6 +39,7 @@ export async function verifyCommand(source: string, flags: VerifyFlags): Promise
   });
   if (flags.out) checkRecordable(flags.out, scenario, flags.force);
   verification.warnings.forEach(warn);
+  await takeInterrupts(scenario);
   interrupts().subscribe(() => {
     verification.isInterrupted = true;
   });

@@ -3,8 +3,8 @@ import { basename } from 'node:path';
 import { type Draft, draftOf, refuse, valueAt } from '../io/input/draft.js';
 import { InputError } from '../io/input/input-error.js';
 import { applyOverrides } from '../scenario/load.js';
-import { macNamed } from '../scenario/macs/catalogue.js';
 import type { Override } from '../scenario/override.js';
+import { keysOfMac } from '../scenario/resolve-mac.js';
 import { resolveScenario, type Scenario } from '../scenario/scenario.js';
 
 /** A scenario key and the values that it takes. */
@@ -39,7 +39,7 @@ export function planSweep(base: Draft, given: readonly Axis[], onScenario?: (sce
   checkAxes(axes);
   const macs = axes[0]?.key === 'mac.name' ? axes[0].values : [];
   const extraKeys = axes.map(({ key }) => key).filter((key) => !STANDARD_KEYS.includes(key));
-  const points = combinations(axes, macs).map((overrides) => {
+  const points = combinations(base, axes, macs).map((overrides) => {
     const draft = applyOverrides(base, overrides);
     const scenario = resolveScenario(draft);
     onScenario?.(scenario);
@@ -93,11 +93,11 @@ function checkAxes(axes: readonly Axis[]): void {
 }
 
 /** The first axis changes slowest. An option that only some of the MACs have is left out for the others. */
-function combinations(axes: readonly Axis[], macs: readonly unknown[]): Override[][] {
+function combinations(base: Draft, axes: readonly Axis[], macs: readonly unknown[]): Override[][] {
   let combined: Override[][] = [[]];
   for (const { key, values, origin } of axes) {
     const path = key.split('.');
-    const hasOption = (mac: unknown): boolean => path[0] === 'mac' && path[1] in (macNamed(mac)?.options ?? {});
+    const hasOption = (mac: unknown): boolean => path[0] === 'mac' && keysOfMac(mac, base)?.includes(path[1]) === true;
     combined = combined.flatMap((earlier) =>
       macs.some(hasOption) && !hasOption(earlier[0].value)
         ? [earlier]

@@ -1,4 +1,5 @@
 // A job as it travels. Workers share no disk, so each file goes to Redis once, and the job names it by its hash.
+
 import { createHash } from 'node:crypto';
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
@@ -9,10 +10,10 @@ import { quote } from '../../io/text/suggest.js';
 import { VERSION } from '../../io/version.js';
 import { endingOf } from '../../scenario/import/loaded.js';
 import { withFiles } from '../../scenario/load.js';
-import { loadedFirmware } from '../../scenario/macs/loaded.js';
 import { expand } from '../../scenario/override.js';
 import type { Job } from '../job.js';
 import { QUEUE } from './connection.js';
+import { type Code, hashOfCode, joinMac, splitMac } from './offered-firmware.js';
 
 const hash = z.string().regex(/^[0-9a-f]{64}$/);
 const parcelSchema = z.object({
@@ -21,6 +22,11 @@ const parcelSchema = z.object({
   /** The hash of the scenario's `network`, which may be large. */
   network: hash,
   others: z.record(z.string(), z.unknown()),
+  /** Of the MAC's code, if it is not built in. */
+  firmware: z
+    .string()
+    .regex(/^[0-9a-f]+$/)
+    .optional(),
   run: z.int().min(0),
   digest: z.string().optional(),
 });
@@ -40,7 +46,7 @@ export class Packer {
   /** All that the parcels name, by hash. */
   readonly files = new Map<string, Buffer>();
   private readonly hashes = new Map<string, string>();
-  private readonly packed = new Map<unknown, Pick<Parcel, 'network' | 'others'>>();
+  private readonly packed = new Map<unknown, Pick<Parcel, 'network' | 'others' | 'firmware'>>();
 
   constructor(readonly sweep: string) {}
 
@@ -50,13 +56,14 @@ export class Packer {
     return { version: VERSION, sweep: this.sweep, ...parts, run, digest };
   }
 
-  private split(scenario: unknown): Pick<Parcel, 'network' | 'others'> {
-    const { network, ...others } = withFiles(draftOf(scenario, 'job'), (file, section) => {
-      if (section === 'mac') return `${loadedFirmware(file)?.source?.sha256}.ts`;
+  private split(scenario: unknown): Pick<Parcel, 'network' | 'others' | 'firmware'> {
+    const { mac = {}, ...fields } = scenario as Fields;
+    const [code, rest] = splitMac(mac as Fields);
+    const { network, ...others } = withFiles(draftOf(code ? { ...fields, mac: rest } : scenario, 'job'), (file) => {
       if (!this.hashes.has(file)) this.hashes.set(file, this.add(readFileSync(file)));
       return `${this.hashes.get(file)}.${endingOf(file) || 'csv'}`;
     }).data as Fields;
-    return { network: this.add(Buffer.from(JSON.stringify(network))), others };
+    return { network: this.add(Buffer.from(JSON.stringify(network))), others, firmware: code && hashOfCode(code) };
   }
 
   private add(content: Buffer): string {
@@ -73,7 +80,7 @@ export class Unpacker {
   constructor(
     private readonly folder: string,
     /** The firmware named on this worker's command line, by hash. */
-    private readonly firmware: ReadonlyMap<string, string>,
+    private readonly firmware: ReadonlyMap<string, Code>,
     private readonly fetch: (key: string, name: string) => Promise<Buffer | null>,
   ) {}
 
@@ -91,18 +98,23 @@ export class Unpacker {
     const network: unknown = JSON.parse(readFileSync(await this.download(sweep, `${parcel.network}.json`), 'utf8'));
     const needed: string[] = [];
     const { data: scenario } = withFiles(expand(draftOf({ ...parcel.others, network }, 'job')), (file, section) => {
-      if (section === 'mac') return this.firmwareFor(file);
-      if (!/^[0-9a-f]{64}\.\w{1,8}$/.test(file))
+      if (section === 'mac' || section === 'build' || !/^[0-9a-f]{64}\.\w{1,8}$/.test(file))
         throw new InputError(`the job names the path ${quote(file)}, and a worker opens none.`);
       needed.push(file);
       return join(this.folder, file);
     });
     for (const file of needed) await this.download(sweep, file);
-    return { scenario, run, digest };
+    if (!parcel.firmware) return { scenario, run, digest };
+    const { mac = {} } = scenario as Fields;
+    return {
+      scenario: { ...(scenario as Fields), mac: joinMac(this.firmwareFor(parcel.firmware), mac as Fields) },
+      run,
+      digest,
+    };
   }
 
-  private firmwareFor(file: string): string {
-    const own = this.firmware.get(file.replace(/\.ts$/, ''));
+  private firmwareFor(sha: string): Code {
+    const own = this.firmware.get(sha);
     if (own) return own;
     const cause =
       this.firmware.size > 0

@@ -6,14 +6,15 @@ import { type Job as QueuedJob, UnrecoverableError, WaitingError, Worker } from 
 import { JobFailure, type Outcome } from '../job.js';
 import { workerPool } from '../pool.js';
 import { type Connection, endsWithin, QUEUE } from './connection.js';
+import type { Code } from './offered-firmware.js';
 import { Unpacker } from './parcel.js';
 
 export interface WorkerSettings {
   readonly threads: number;
   /** A job goes to another worker when its lock has not been renewed for this long. */
   readonly lockMs: number;
-  /** Files by their hash. */
-  readonly firmware: ReadonlyMap<string, string>;
+  /** By its hash. */
+  readonly firmware: ReadonlyMap<string, Code>;
 }
 
 const FINISH_MS = 5000;
