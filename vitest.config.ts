@@ -19,7 +19,7 @@ const builtLibrary: Plugin = {
 export default defineConfig({
   plugins: [builtLibrary],
   test: {
-    include: ['test/**/*.test.ts', 'starter/*.test.ts'],
+    include: ['test/**/*.test.ts', 'starter/**/*.test.ts'],
     server: { deps: { external: [/\/dist\//, /generated-mac/] } },
     // Many tests mostly wait for other processes.
     maxWorkers: availableParallelism() + 1,

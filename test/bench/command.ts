@@ -34,3 +34,15 @@ export function scratchFolder(): string {
   process.on('exit', () => rmSync(folder, { recursive: true }));
   return folder;
 }
+
+/** Measures the two in turn, since the machine's speed wanders, and gives the medians of each and of their ratio. */
+export function compare(one: () => number, other: () => number, rounds = 7): number[] {
+  const pairs = Array.from({ length: rounds }, () => [one(), other()]);
+  return [median(pairs.map(([a]) => a)), median(pairs.map(([, b]) => b)), median(pairs.map(([a, b]) => a / b))];
+}
+
+/** Frames for each second of processor time. Set-up is left out: that is the cost of a run of one slot. */
+export function rateOf(args: string, slots: number): number {
+  const { report, cpuSeconds } = measure(`${args} --slots ${slots}`);
+  return report.frames / (cpuSeconds - measure(`${args} --slots 1`).cpuSeconds);
+}

@@ -1,6 +1,18 @@
 import { cpus } from 'node:os';
 
-const BENCHMARKS = ['speed', 'verify', 'memory', 'sweep', 'queue', 'files', 'boards', 'emulator', 'trace', 'replay'];
+const BENCHMARKS = [
+  'speed',
+  'c',
+  'verify',
+  'memory',
+  'sweep',
+  'queue',
+  'files',
+  'boards',
+  'emulator',
+  'trace',
+  'replay',
+];
 // Loading extra certificates triples the start of Node, which would flatter every ratio to it.
 delete process.env.NODE_EXTRA_CA_CERTS;
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : BENCHMARKS;

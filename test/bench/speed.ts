@@ -2,7 +2,7 @@ import { execFileSync, spawnSync } from 'node:child_process';
 import { cpSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { MAIN, measure, median, scratchFolder } from './command.js';
+import { compare, MAIN, measure, scratchFolder } from './command.js';
 
 const folder = scratchFolder();
 const here = (path: string) => fileURLToPath(new URL(path, import.meta.url));
@@ -45,12 +45,6 @@ function millisecondsOf(...args: string[]): number {
   const startedAt = performance.now();
   execFileSync(process.execPath, args, { stdio: 'ignore' });
   return performance.now() - startedAt;
-}
-
-/** Measures the two in turn, since the machine's speed wanders, and gives the medians of each and of their ratio. */
-function compare(one: () => number, other: () => number, rounds = 7): number[] {
-  const pairs = Array.from({ length: rounds }, () => [one(), other()]);
-  return [median(pairs.map(([a]) => a)), median(pairs.map(([, b]) => b)), median(pairs.map(([a, b]) => a / b))];
 }
 
 const row = (what: string, found: string, target: string) => console.log(`| ${what} | ${found} | ${target} |`);

@@ -31,8 +31,8 @@ const EVERY_MAC = [
 ];
 const chances = fc.constantFrom(0, 0.05, 0.3, 1);
 
-test('every built-in MAC is among them', () => {
-  expect(new Set(EVERY_MAC.map(({ name }) => name))).toEqual(new Set(MACS.map(({ name }) => name)));
+test('every built-in MAC is among them, but for TSCH, whose shared cells collide by design', () => {
+  expect(new Set([...EVERY_MAC.map(({ name }) => name), 'tsch'])).toEqual(new Set(MACS.map(({ name }) => name)));
 });
 
 test.each(EVERY_MAC)(

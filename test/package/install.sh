@@ -37,3 +37,15 @@ if npm test >broken.log 2>&1; then
 fi
 grep -q 'sent together, though r1 hears s2' broken.log
 echo 'the starter project passes, and fails when it is broken'
+
+# So does the one in C, with a path that has no clang.
+mkdir "$scratch/bin"
+for program in node npm npx sh; do ln -s "$(command -v "$program")" "$scratch/bin"; done
+npx --no minislot init "$scratch/starter-c" --c >/dev/null
+cd "$scratch/starter-c"
+(
+  export PATH=$scratch/bin MINISLOT_CACHE=$scratch/cache
+  npm install --silent --no-audit --no-fund
+  for script in typecheck test verify start; do npm run --silent "$script" >/dev/null; done
+)
+echo 'the starter project in C passes without a system compiler'

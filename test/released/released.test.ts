@@ -31,7 +31,7 @@ const EXPORTS = {
     'Firmware Frame Mac Memory OptionSpec OptionSpecs Options Radio',
   ],
   './testing': [
-    'assertDelivery assertEndToEnd assertInvariants assertNoConflicts assertNoStarvation assertSafe assertStableQueues testNetwork testNode verify',
+    'assertDelivery assertEndToEnd assertInvariants assertNoConflicts assertNoStarvation assertSafe assertStableQueues cFirmware testNetwork testNode verify',
     'Snapshot TestNetwork TestNode Verdict VerifyOptions',
   ],
 };

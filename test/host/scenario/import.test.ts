@@ -179,7 +179,9 @@ test('a medium that we cannot model is named, and --range uses its positions', a
 });
 
 const NASTY = ['<img src=x onerror=alert(1)>', '=1+1', 'a "b",$end'];
-const isScenario = new Ajv().compile(JSON.parse(readFileSync(join(ROOT, 'dist/scenario.schema.json'), 'utf8')));
+const isScenario = new Ajv({ allowUnionTypes: true }).compile(
+  JSON.parse(readFileSync(join(ROOT, 'dist/scenario.schema.json'), 'utf8')),
+);
 
 test.for([
   ['net.csv', `from,to,pdr\n${NASTY[0]},${NASTY[1]},0.9\n"a ""b"",$end",${NASTY[1]},\n`],

@@ -207,9 +207,10 @@ test('a network goes once, and a worker refuses other versions, paths and code',
   await expect(unpacker.unpack({ ...parcel, others: { traffic: { file: 'notes.csv' } } })).rejects.toThrow(
     'opens none',
   );
-  for (const mac of ['./mac.ts', { file: 'mac.js' }, { name: 'mac.mjs' }]) {
-    await expect(unpacker.unpack({ ...parcel, others: { mac } })).rejects.toThrow('runs no code from the queue');
+  for (const mac of ['./mac.ts', { file: 'mac.js' }, { name: 'mac.mjs' }, 'mac.c']) {
+    await expect(unpacker.unpack({ ...parcel, others: { mac } })).rejects.toThrow('opens none');
   }
+  await expect(unpacker.unpack({ ...parcel, firmware: sha256('') })).rejects.toThrow('runs no code from the queue');
 });
 
 test('of two different sweeps that start together on one folder, one is refused', async (context) => {
@@ -219,4 +220,22 @@ test('of two different sweeps that start together on one folder, one is refused'
   worker('');
   expect((await Promise.all(sweeps)).map(({ status }) => status).sort()).toEqual([0, 2]);
   expect(readFileSync(join(desk, 'out/runs.jsonl'), 'utf8').trim().split('\n')).toHaveLength(2);
+});
+
+test('a worker plays firmware in C that a scenario on its command line names, with the numbers that the sweep defines', async (context) => {
+  const { desk, bench, worker, submit } = await lab(context);
+  for (const folder of [desk, bench]) {
+    writeFileSync(
+      join(folder, 'c.yaml'),
+      'network: line-2\nslots: 1\nmac: { file: a.c, sources: [b.c], defines: { NAME: \'"sum"\', STEP: 1 } }',
+    );
+    writeFileSync(
+      join(folder, 'a.c'),
+      '#include <minislot.h>\nvoid ms_configure(ms_config *c) { ms_declare_counter(NAME); }',
+    );
+    writeFileSync(join(folder, 'b.c'), '#include <minislot.h>\nvoid ms_on_slot(void) { ms_count(NAME, STEP); }');
+  }
+  worker('--mac c.yaml');
+  const { stdout } = await submit('sweep c.yaml --set mac.defines.STEP=2,3 --json')[1];
+  expect(JSON.parse(stdout).points.map((point) => point['counters.sum'])).toEqual([4, 6]);
 });

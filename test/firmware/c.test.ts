@@ -1,0 +1,96 @@
+import { readFileSync } from 'node:fs';
+import fc from 'fast-check';
+import { Subject } from 'rxjs';
+import { expect, test } from 'vitest';
+import { cFirmware, verify } from '../../host/verify/testing/index.js';
+import { compiled, Q_CSMA_C } from '../support/c.js';
+import { folderWith, minislot } from '../support/cli.js';
+import { linkLists } from '../support/networks.js';
+import { slotsOf } from '../support/simulate.js';
+
+async function framesOf(input) {
+  const [phases, seen] = [new Subject(), []];
+  phases.subscribe((phase) => seen.push(phase));
+  return JSON.stringify([await slotsOf(input, { phases }), seen]);
+}
+
+test("q-csma.c gives the built-in's run, frame for frame, on random networks and under faults", async () => {
+  const firmware = cFirmware(Q_CSMA_C);
+  expect(firmware.build.warnings).toEqual([]);
+  const at = fc.nat(150);
+  const fault = fc.oneof(
+    fc.record({ kind: fc.constant('reboot'), at }),
+    fc.record({ kind: fc.constant('die'), at, until: fc.integer({ min: 151, max: 190 }) }),
+    fc.record({ kind: fc.constant('flip'), at, bit: fc.constantFrom('ACT', 'NS', 'NR') }),
+    fc.constantFrom(
+      { kind: 'jammer', on: 2, off: 20 },
+      { kind: 'false-carrier', chance: 0.05 },
+      { kind: 'bursty-loss' },
+    ),
+  );
+  const options = fc.record({
+    window: fc.integer({ min: 1, max: 12 }),
+    release: fc.nat(3),
+    burst: fc.integer({ min: 1, max: 3 }),
+  });
+  await fc.assert(
+    fc.asyncProperty(
+      linkLists,
+      options,
+      fc.array(fault, { maxLength: 3 }),
+      fc.constantFrom(0, 0.1),
+      fc.nat(),
+      async (network, mac, struck, miss, seed) => {
+        const faults = struck.map((one, index) =>
+          'at' in one ? { ...one, node: network.links[index % network.links.length].from } : one,
+        );
+        const input = { network, faults, channel: { miss, loss: miss }, traffic: { rate: 0.3 }, slots: 200, seed };
+        expect((await framesOf({ ...input, mac: { firmware, ...mac } })) === (await framesOf({ ...input, mac }))).toBe(
+          true,
+        );
+      },
+    ),
+    { numRuns: 60 },
+  );
+});
+
+test('a trace of either replays against the other, from the start or the middle', async () => {
+  const folder = folderWith();
+  for (const [recorded, replayed] of [
+    ['q-csma', Q_CSMA_C],
+    [Q_CSMA_C, 'q-csma'],
+  ]) {
+    await minislot(`run ring-9 --mac ${recorded} --slots 3000 --set channel.miss=0.02 --record t --force`, folder);
+    for (const from of [0, 2000])
+      expect(
+        await minislot(`replay t --mac ${replayed} --frames-only --speed max --from ${from}`, folder),
+      ).toMatchObject({ status: 0 });
+  }
+  expect(await minislot(`replay t --mac ${Q_CSMA_C} --speed max --from 2000`, folder)).toMatchObject({ status: 0 });
+  // An option is a variable, and must not be put back as it was recorded.
+  expect(
+    await minislot(
+      `replay t --mac ${Q_CSMA_C} --speed max --frames-only --from 2000 --set mac.inverseAlpha=99`,
+      folder,
+    ),
+  ).toMatchObject({ status: 1 });
+});
+
+test('verify proves it, in as many states as the built-in', () => {
+  const input = { network: 'mesh-2x2', mac: { window: 2 } };
+  const { states } = verify(input, { seededRuns: false });
+  expect(verify({ ...input, mac: { firmware: cFirmware(Q_CSMA_C), window: 2 } })).toMatchObject({
+    safe: true,
+    coversAllQueues: true,
+    states,
+  });
+});
+
+test('verify finds a bug that shows only when a uint8_t wraps', () => {
+  const source = readFileSync(Q_CSMA_C, 'utf8')
+    .replace('static uint16_t link;', '$& static uint8_t slots, laps;')
+    .replace('lastNR = NR;', '$& if (++slots == 0) laps = 1; if (laps) lastNS = false;');
+  const input = { network: 'hidden-terminal', mac: { firmware: compiled(source), window: 2 } };
+  const { counterexample } = verify(input, { seededRuns: false });
+  expect(counterexample).toMatchObject({ slots: 256, violation: expect.stringContaining('sent together') });
+});

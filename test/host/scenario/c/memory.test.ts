@@ -1,0 +1,156 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { afterEach, expect, test, vi } from 'vitest';
+import { openTrace } from '../../../../host/index.js';
+import { testNetwork, testNode, verify } from '../../../../host/verify/testing/index.js';
+import { compiled, HEADERS } from '../../../support/c.js';
+import { folderWith, minislot } from '../../../support/cli.js';
+import { all } from '../../../support/traces.js';
+
+const VARIABLES = `
+static const uint16_t SQUARES[2000] = {0, 1, 4, 9};
+typedef struct { uint8_t age; int16_t rssi; bool is_up; uint32_t seen[2]; } peer;
+static peer peers[3];
+static struct { unsigned mode : 3; int delta : 4; bool on : 1; } flags;
+static struct __attribute__((packed)) { uint8_t head; uint32_t odd; } wire;
+static int8_t grid[2][3];
+static enum { IDLE, BUSY } state;
+static uint32_t written_only = 4000000000u;
+static uint64_t wide;
+uint8_t boots = 5;
+void ms_on_boot(void) { boots += 1 + ms_address(); }
+void ms_on_slot(void) {
+  static uint16_t slots;
+  slots++;
+  peers[2] = (peer){SQUARES[slots & 3], -80, true, {7, 0xffffffffu}};
+  flags.mode = 5; flags.delta = -3; flags.on = true;
+  wire.odd = 0x04030201; grid[1][2] = -1; state = BUSY; written_only++; wide = 0x200000001ull;
+}`;
+const EMPTY = { age: 0, rssi: 0, is_up: false, seen: Uint32Array.of(0, 0) };
+
+afterEach(() => vi.unstubAllEnvs());
+
+test.each(['', '@yowasp/clang'])(
+  'variables appear by name, with fields and elements, and constants do not (%s)',
+  (compiler) => {
+    vi.stubEnv('MINISLOT_CLANG', compiler);
+    const mac = compiled(VARIABLES);
+    const network = testNetwork({ network: 'line-2', mac });
+    network.run(3);
+    expect(network.memory('n2')).toEqual({
+      peers: [EMPTY, EMPTY, { age: 9, rssi: -80, is_up: true, seen: Uint32Array.of(7, 2 ** 32 - 1) }],
+      flags: { mode: 5, delta: -3, on: true },
+      wire: { head: 0, odd: expect.toSatisfy((odd) => odd === 0x04030201 || String(odd) === '1,2,3,4') },
+      grid: [Int8Array.of(0, 0, 0), Int8Array.of(0, 0, -1)],
+      state: 1,
+      written_only: 4_000_000_003,
+      wide: Uint32Array.of(1, 2),
+      boots: 7,
+      slots: 3,
+    });
+    expect(mac.build.configured({}).initial.byteLength).toBeLessThan(150);
+  },
+);
+
+test('a test can set a variable, and a snapshot holds it', () => {
+  const network = testNetwork({ network: 'line-2', mac: compiled(VARIABLES) });
+  network.memory('n1').slots = 1;
+  const snapshot = network.snapshot();
+  network.run(2);
+  network.restore(snapshot);
+  network.run(1);
+  expect(['n1', 'n2'].map((node) => network.memory(node).peers[2].age)).toEqual([4, 1]);
+  expect(() => Object.assign(network.memory('n1'), { slot: 1 })).toThrow();
+});
+
+test('a reboot resets the variables and calls ms_on_boot, as does the end of a death', () => {
+  const mac = compiled(`static int slots = 10, luck;
+    void ms_on_boot(void) { luck = ms_below(1 << 30); printf("boot %d", slots); }
+    void ms_on_slot(void) { slots++; }`);
+  const faults = [
+    { kind: 'reboot', node: 'n1', at: 3 },
+    { kind: 'die', node: 'n1', at: 5, until: 8 },
+  ];
+  const network = testNetwork({ network: 'line-2', mac, faults });
+  const { luck } = network.memory('n1');
+  network.run(10);
+  expect(network.log.filter(({ node }) => node === 'n1').map(({ slot, text }) => [slot, text])).toEqual(
+    [0, 3, 8].map((slot) => [slot, 'boot 10']),
+  );
+  expect(network.memory('n1')).toEqual({ slots: 12, luck: expect.toSatisfy((now) => now !== luck) });
+});
+
+test('traces, replay and exports name them too', async () => {
+  const scenario = { network: 'line-2', mac: './mac.c', slots: 5, faults: [{ kind: 'reboot', node: 'n1', at: 2 }] };
+  const source = HEADERS + VARIABLES;
+  const folder = folderWith({
+    's.json': JSON.stringify(scenario),
+    'mac.c': source,
+    'other.c': source.replace('-80', '-81'),
+  });
+  await minislot('run s.json --record t', folder);
+  const [last] = await all(openTrace(join(folder, 't')).slots({ memory: true, from: 4 }));
+  expect(last.memory.nodes[0]).toMatchObject({
+    'peers[2].rssi': -80,
+    slots: 3,
+    'peers[2].seen': Uint32Array.of(7, 2 ** 32 - 1),
+  });
+  expect(await minislot('replay t --mac mac.c --speed max', folder)).toMatchObject({ status: 0 });
+  expect((await minislot('replay t --mac other.c --speed max', folder)).stdout).toContain(
+    'actual:   peers[2].rssi = -81',
+  );
+  await minislot('export t t.vcd', folder);
+  expect(readFileSync(join(folder, 't.vcd'), 'utf8')).toMatch(/wire 16 \S+ peers_2-rssi /);
+});
+
+test('invariants come from the test, and verify tries every draw at boot', () => {
+  const source = 'static struct { uint8_t turn; } me; void ms_on_boot(void) { me.turn = ms_below(50); }';
+  const invariants = { apart: ([a, b]) => a.memory.me.turn !== 49 || b.memory.me.turn !== 48 };
+  expect(verify({ network: 'line-2', mac: compiled(source, { invariants }) }).counterexample.violation).toContain(
+    '"apart"',
+  );
+});
+
+test('verify proves nothing of firmware that writes past its variables', () => {
+  const mac = compiled('static uint8_t last[4]; uint8_t *at = last; void ms_on_slot(void) { at[40]++; }');
+  expect(verify({ network: 'line-2', mac })).toMatchObject({
+    safe: false,
+    hiddenState: expect.stringContaining('past the last variable'),
+  });
+});
+
+test('the rest of the HAL works from C++', () => {
+  const source = `struct Tally { int heard; Tally() : heard(ms_constant()) {} static int ms_constant() { volatile int v = 40; return v; } };
+    static Tally tally;
+    void ms_configure(ms_config *config) { config->mini_slots = 1; config->control_bytes = 3; ms_declare_counter("bytes"); ms_name_kind(9, "HELLO"); }
+    void ms_on_slot() { ms_tune(15); ms_send_payload(1, 9, MS_BROADCAST, 2, "abc", 3); ms_send_packet_payload(2, 0, "z", 1); ms_drop(0); }
+    void ms_on_frame(uint16_t, const ms_frame *frame) { tally.heard += frame->payload[1]; ms_count("bytes", frame->length); ms_sync(frame); ms_scan(); ms_sleep(ms_phase_count()); ms_log("heard"); }`;
+  const node = testNode(compiled(source, {}, 'mac.cpp'), { sendsTo: ['b'] });
+  node.enqueue('b');
+  node.hear(0, { kind: 'HELLO', from: 'b', payload: Uint8Array.of(1, 2) });
+  node.sense(3);
+  expect(node.playSlot()).toMatchObject([
+    { kind: 'HELLO', to: null, value: 2, channel: 15, payload: Uint8Array.of(97, 98, 99) },
+    { kind: 'DATA', payload: Uint8Array.of(122) },
+  ]);
+  expect([node.memory.tally.heard, node.counters, node.log[0].text, node.queueLength('b')]).toEqual([
+    42,
+    { bytes: 2 },
+    'heard',
+    0,
+  ]);
+});
+
+test('printf goes to the log, as the C standard formats it', () => {
+  const node = testNode(
+    compiled(`void ms_on_slot(void) { char text[6]; snprintf(text, sizeof text, "%s", "truncated");
+      printf("%d|%5u|%-4d|%03d|%+d|%#x|%02hhX|%lld|%.2s|%*c|%%|", -5, 4000000000u, 7, -2, 3, 255, (char)-1, -(1ll << 40), "abc", 3, 'z');
+      printf("%.1f é\\n%s", 2.26, text); }`),
+    { sendsTo: ['b'] },
+  );
+  node.playSlot();
+  expect(node.log.map(({ text }) => text)).toEqual([
+    '-5|4000000000|7   |-02|+3|0xff|FF|-1099511627776|ab|  z|%|2.3 é',
+    'trunc',
+  ]);
+});
