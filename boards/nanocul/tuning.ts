@@ -19,6 +19,9 @@ export function bandOf(mhz: number): (typeof BANDS)[number] | undefined {
 /** Channels lie this far apart, from the board's `frequency` upward. The receive filter is 0.54 MHz wide. */
 export const CHANNEL_MHZ = 0.6;
 
+/** At these modem settings a receiver marks the sync word this long after its sender does (measured for ETH's LWB). */
+export const SYNC_LAG_US = 13.5;
+
 /** The typical threshold at 250 kBaud with MAGN_TARGET 7 and all gains allowed, and its rise for each DVGA step. */
 export const CARRIER_SENSE_BASE_DBM = -90.5;
 export const DVGA_STEP_DB = 6;

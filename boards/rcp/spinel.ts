@@ -22,8 +22,10 @@ export const Property = {
 export const Status = {
   OK: 0,
   INVALID_STATE: 4,
+  INVALID_INTERFACE: 6,
   PARSE_ERROR: 9,
   PROP_NOT_FOUND: 13,
+  CCA_FAILURE: 18,
   RESET: 112,
   RESET_END: 128,
 } as const;
@@ -135,14 +137,19 @@ export function encodeReceived({ psdu, rssi, timeUs, hasError }: ReceivedFrame, 
   return Uint8Array.of(psdu.length, 0, ...psdu, rssi, noise, ...flags, ...phy, ...vendor, ...mac);
 }
 
-/** Every optional field is given, because leaving them out turns CSMA and retries on. */
+/**
+ * Every optional field is given, because leaving them out turns CSMA and retries on. RCP API 3 and older lack one of
+ * the flags, and zeros mean the same in both layouts.
+ */
 export function encodeTransmit(psdu: Uint8Array, channel: number, power: number): Uint8Array {
-  const [maxBackoffs, maxRetries, csma, headerUpdated, isRetx, securityProcessed] = [0, 0, 0, 1, 0, 1];
+  const [maxBackoffs, maxRetries, csma, headerUpdated, isRetx, securityProcessed] = [0, 0, 0, 0, 0, 0];
   const delayAndBase = new Uint8Array(8);
   const flags = [maxBackoffs, maxRetries, csma, headerUpdated, isRetx, securityProcessed];
   return Uint8Array.of(psdu.length, 0, ...psdu, channel, ...flags, ...delayAndBase, channel, power);
 }
 
-export function parseTransmit(value: Uint8Array): { psdu: Uint8Array; channel: number } | undefined {
+export function parseTransmit(
+  value: Uint8Array,
+): { psdu: Uint8Array; channel: number; options: Uint8Array } | undefined {
   return tryParse(transmitParser, value);
 }

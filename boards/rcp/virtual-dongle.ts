@@ -1,7 +1,7 @@
 import { withFcs } from '../../hal/runtime/frame-codec.js';
 import { encodeHdlc, HdlcDecoder } from '../serial/hdlc.js';
 import { wallClock } from '../serial/timebase.js';
-import type { Misbehaviour } from './misbehaviours.js';
+import { HANG_NAMES, type Misbehaviour } from './misbehaviours.js';
 import {
   CAP_MAC_RAW,
   Command,
@@ -18,6 +18,9 @@ import {
 
 const MAX_PSDU_BYTES = 127;
 const RSSI = -20;
+const SLOW_BOOT_US = 1_500_000;
+/** Before API 4 the send delay came one byte sooner. */
+const OLD_DELAY_BYTES = [5, 9] as const;
 const FOREIGN_FRAME = withFcs(Uint8Array.of(0x41, 0x88, 1, 0xce, 0xfa, 0xff, 0xff, 1, 0, 0x68, 0x69, 0, 0));
 
 /** A dongle in software. Like OpenThread's own simulation, it has no airtime and no collisions. */
@@ -32,8 +35,6 @@ export class VirtualDongle {
     [Property.CAPS, packUint(CAP_MAC_RAW)],
   ]);
   clockOffsetUs = 0;
-  /** As on an nRF52840, whose radio leaves other data in place of the FCS. */
-  overwritesFcs = false;
   private readonly armed = new Set<Misbehaviour>();
   private readonly decoder = new HdlcDecoder(
     (payload) => this.onPayload(payload),
@@ -50,6 +51,10 @@ export class VirtualDongle {
     this.powerOn();
   }
 
+  get isListening(): boolean {
+    return this.listeningOn !== undefined;
+  }
+
   receive(bytes: Uint8Array): void {
     if (wallClock.nowUs() >= this.deafUntilUs) this.decoder.push(bytes);
   }
@@ -59,7 +64,7 @@ export class VirtualDongle {
     if (how === 'junk' || how === 'mute') this.deafUntilUs = how === 'junk' ? wallClock.nowUs() + 2e6 : Infinity;
     else if (how === 'reboot') this.reboot();
     else if (how === 'silent-reboot') this.powerOn();
-    else if (how === 'foreign') this.report(FOREIGN_FRAME, false);
+    else if (how === 'foreign') this.report(FOREIGN_FRAME.slice(), false);
     else this.armed.add(how);
   }
 
@@ -68,11 +73,17 @@ export class VirtualDongle {
     const zeros = [PHY_ENABLED, PHY_TX_POWER, MAC_RAW_STREAM_ENABLED, MAC_PROMISCUOUS_MODE];
     this.properties = new Map<number, number>(zeros.map((property) => [property, 0])).set(PHY_CHAN, 11);
     this.listeningOn = undefined;
+    if (!this.armed.has('stays-hung')) for (const hang of HANG_NAMES) this.armed.delete(hang);
   }
 
   private reboot(): void {
+    const announce = (): void => this.emit(0, Property.LAST_STATUS, [Status.RESET]);
     this.powerOn();
-    this.emit(0, Property.LAST_STATUS, [Status.RESET]);
+    if (this.armed.has('dies-at-reset')) this.deafUntilUs = Infinity;
+    if (this.armed.has('slow-boot')) {
+      this.deafUntilUs = Math.max(this.deafUntilUs, wallClock.nowUs() + SLOW_BOOT_US);
+      wallClock.after(SLOW_BOOT_US + 2000, announce);
+    } else announce();
   }
 
   private onPayload(payload: Uint8Array): void {
@@ -84,13 +95,17 @@ export class VirtualDongle {
       this.reboot();
       return;
     }
+    if (message.property === Property.STREAM_RAW && this.armed.has('hang-send')) return;
     const [property, value] = this.carryOut(message);
     if (message.tid === 0 || this.armed.delete('drop-reply')) return;
     this.maybeLater('late-reply', 300_000, () => this.emit(message.tid, property, value));
   }
 
   private carryOut({ command, property, value }: SpinelMessage): [number, readonly number[]] {
-    const { properties } = this;
+    const { properties, armed } = this;
+    if (armed.has('multi-pan')) return [Property.LAST_STATUS, [Status.INVALID_INTERFACE]];
+    if (property === Property.PHY_TX_POWER && armed.has('fixed-power'))
+      return [Property.LAST_STATUS, [Status.PROP_NOT_FOUND]];
     if (command === Command.SET && property === Property.STREAM_RAW)
       return [Property.LAST_STATUS, [this.transmit(value)]];
     const needsPhy = property === Property.PHY_CHAN || property === Property.MAC_PROMISCUOUS_MODE;
@@ -119,21 +134,26 @@ export class VirtualDongle {
     const request = parseTransmit(value);
     if (!this.properties.get(Property.PHY_ENABLED)) return Status.INVALID_STATE;
     if (!request || request.psdu.length > MAX_PSDU_BYTES) return Status.PARSE_ERROR;
+    const isOverdue = this.armed.has('old-api') && request.options.subarray(...OLD_DELAY_BYTES).some(Boolean);
+    if (isOverdue || this.armed.has('refuse-send')) return Status.INVALID_STATE;
+    if (this.armed.delete('busy-channel')) return Status.CCA_FAILURE;
+    if (this.armed.has('hollow-send')) return Status.OK;
     for (const other of this.air) if (other !== this) other.hear(withFcs(request.psdu), request.channel);
     return Status.OK;
   }
 
   private hear(psdu: Uint8Array, channel: number): void {
     const isPromiscuous = this.properties.get(Property.MAC_PROMISCUOUS_MODE);
-    if (channel !== this.listeningOn || !isPromiscuous || this.armed.delete('lose')) return;
+    if (channel !== this.listeningOn || !isPromiscuous || this.armed.has('deaf') || this.armed.delete('lose')) return;
     const hasError = this.armed.delete('damage');
-    if (this.overwritesFcs) psdu.fill(0x55, -2);
     this.maybeLater('late-frame', 50_000, () => this.report(hasError ? new Uint8Array() : psdu, hasError));
   }
 
   private report(psdu: Uint8Array, hasError: boolean): void {
-    const frame = { psdu, rssi: RSSI, timeUs: this.clockUs(), hasError };
-    this.emit(0, Property.STREAM_RAW, encodeReceived(frame, this.listeningOn ?? 0));
+    if (this.armed.has('no-fcs')) psdu.fill(0x55, -2);
+    const value = encodeReceived({ psdu, rssi: RSSI, timeUs: this.clockUs(), hasError }, this.listeningOn ?? 0);
+    for (let copies = this.armed.has('duplicate') ? 2 : 1; copies > 0; copies--)
+      this.emit(0, Property.STREAM_RAW, value);
   }
 
   private maybeLater(how: Misbehaviour, delayUs: number, act: () => void): void {

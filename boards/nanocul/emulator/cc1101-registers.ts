@@ -28,6 +28,8 @@ export const Gdo = {
   CHIP_RDYN: 0x29,
   HIGH_IMPEDANCE: 0x2e,
   LOW: 0x2f,
+  /** The setting of GDO0 after a reset. */
+  CLOCK: 0x3f,
   INVERT: 0x40,
 } as const;
 const gdo = bits(0xbf, Gdo.PACKET, Gdo.SERIAL_CLOCK, Gdo.CARRIER_SENSE, Gdo.CHIP_RDYN, Gdo.HIGH_IMPEDANCE, Gdo.LOW);

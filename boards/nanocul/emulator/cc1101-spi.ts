@@ -1,4 +1,4 @@
-import { type Cc1101, FIFO_BYTES, LEVEL_DBM, State } from './cc1101.js';
+import { type Cc1101, FIFO_BYTES, State } from './cc1101.js';
 import { REGISTER_NAMES, UnmodelledError } from './cc1101-registers.js';
 
 const READ = 0x80;
@@ -26,7 +26,7 @@ const STATUS_REGISTERS: Readonly<Record<number, (chip: Cc1101) => number>> = {
     return chip.isCrcOk ? 0x80 : 0;
   },
   52: function RSSI(chip): number {
-    return (2 * ((chip.sensesCarrier || chip.isRssiHeld ? LEVEL_DBM : NOISE_DBM) + 74)) & 0xff;
+    return (2 * ((chip.sensesCarrier || chip.isRssiHeld ? chip.levelDbm : NOISE_DBM) + 74)) & 0xff;
   },
   53: function MARCSTATE(chip): number {
     return chip.state;

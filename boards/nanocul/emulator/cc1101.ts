@@ -1,4 +1,4 @@
-import { bandOf } from '../tuning.js';
+import { bandOf, SYNC_LAG_US } from '../tuning.js';
 import { Gdo, type Modem, modemOf, type Registers, registersAfterReset, UnmodelledError } from './cc1101-registers.js';
 import { Schedule } from './schedule.js';
 
@@ -35,8 +35,8 @@ const RSSI_VALID_US = 200;
 const CARRIER_DELAY_US = 20;
 
 export const FIFO_BYTES = 64;
-/** Every signal that is heard at all is this strong, and none captures another. */
-export const LEVEL_DBM = -60;
+/** After a reset GDO0 carries the crystal's 26 MHz over 192. */
+export const CLOCK_EDGE_US = 96 / 26;
 const NEAR_MHZ = 0.05;
 
 /** The radio of a CC1101 in packet mode: its states with their timing, its FIFOs, and what it hears. */
@@ -50,11 +50,19 @@ export class Cc1101 {
   /** RSSI keeps a packet's level until the chip next enters RX. */
   isRssiHeld = false;
   nowUs = 0;
+  /** Every signal that it hears at all is this strong, and none captures another. */
+  levelDbm = -60;
+  /** How far its crystal puts it off frequency. */
+  offsetMhz = 0;
+  /** So many of its next calibrations do not lock. */
+  failingCalibrations = 0;
   /** From a packet's sync word to its end. */
   packet: Burst | undefined;
   onPins = (): void => {};
   onBurst = (_burst: Burst): void => {};
+  /** Nothing while its synthesizer is not locked: it then neither hears nor is heard. */
   private modem: Modem | undefined;
+  private hasBrownedOut = false;
   private calibratedMhz = 0;
   private rxSinceUs = 0;
   private heard: Burst[] = [];
@@ -69,13 +77,19 @@ export class Cc1101 {
     this.nowUs = Math.max(this.nowUs, timeUs);
   }
 
+  /** A dip in its supply resets it alone. It stays idle until the driver resets it too. */
+  brownOut(): void {
+    this.reset();
+    this.hasBrownedOut = true;
+  }
+
   get sensesCarrier(): boolean {
     const { modem, nowUs } = this;
     if (
       !modem ||
       this.state !== State.RX ||
       nowUs < this.rxSinceUs + RSSI_VALID_US ||
-      LEVEL_DBM < modem.carrierSenseDbm
+      this.levelDbm < modem.carrierSenseDbm
     )
       return false;
     const isOn = ({ startUs, endUs }: Burst): boolean =>
@@ -85,6 +99,7 @@ export class Cc1101 {
 
   gdo(register: 'IOCFG0' | 'IOCFG2'): boolean {
     const signal = this.registers[register] & ~Gdo.INVERT;
+    if (signal === Gdo.CLOCK) return Math.floor(this.nowUs / CLOCK_EDGE_US + 1e-6) % 2 === 1;
     const isHigh =
       (signal === Gdo.PACKET && this.packet !== undefined) || (signal === Gdo.CARRIER_SENSE && this.sensesCarrier);
     return isHigh !== ((this.registers[register] & Gdo.INVERT) !== 0);
@@ -97,17 +112,18 @@ export class Cc1101 {
     );
     this.heard = [...this.heard.filter(({ endUs }) => endUs + CARRIER_DELAY_US >= oldest), burst];
     for (const edgeUs of [burst.startUs, burst.endUs]) this.schedule.at(edgeUs + CARRIER_DELAY_US, () => {});
-    this.schedule.at(burst.syncEndUs, () => this.lockOn(burst));
-    this.schedule.at(burst.endUs, () => this.packet === burst && this.endReception(burst));
+    this.schedule.at(burst.syncEndUs + SYNC_LAG_US, () => this.lockOn(burst));
+    this.schedule.at(burst.endUs + SYNC_LAG_US, () => this.packet === burst && this.endReception(burst));
   }
 
   strobe(strobe: number): void {
     const { state } = this;
     if (strobe === Strobe.SRES || strobe === Strobe.SIDLE) {
       if (state === State.TX) throw new UnmodelledError('a packet that is cut off while it is sent');
-      this.enter(State.IDLE);
-      if (strobe === Strobe.SRES)
-        [this.registers, this.rxFifo, this.txFifo, this.calibratedMhz] = [registersAfterReset(), [], [], 0];
+      if (strobe === Strobe.SRES) this.reset();
+      else this.enter(State.IDLE);
+    } else if (this.hasBrownedOut) {
+      return;
     } else if (strobe === Strobe.SFRX || strobe === Strobe.SFTX) {
       const isAllowed = state === State.IDLE || (state === State.RXFIFO_OVERFLOW && strobe === Strobe.SFRX);
       if (!isAllowed) throw new UnmodelledError(`flushing a FIFO in MARCSTATE ${state}, which the data sheet forbids`);
@@ -127,19 +143,25 @@ export class Cc1101 {
     }
   }
 
+  private reset(): void {
+    this.enter(State.IDLE);
+    [this.registers, this.rxFifo, this.txFifo] = [registersAfterReset(), [], []];
+    [this.calibratedMhz, this.hasBrownedOut] = [0, false];
+  }
+
   private calibrate(): number {
     const { mhz } = modemOf(this.registers);
     this.calibratedMhz = mhz;
-    this.registers.FSCAL1 = bandOf(Math.round(mhz)) ? 0x20 : 0x3f;
+    this.registers.FSCAL1 = bandOf(Math.round(mhz)) && this.failingCalibrations-- <= 0 ? 0x20 : 0x3f;
     return CALIBRATION_US;
   }
 
   private wakeUp(): number {
-    this.modem = modemOf(this.registers);
+    const modem = modemOf(this.registers);
     const calibrationUs = this.registers.MCSM0 & 0x10 ? this.calibrate() : 0;
-    if (this.calibratedMhz !== this.modem.mhz || this.registers.FSCAL1 === 0x3f) {
+    if (this.calibratedMhz !== modem.mhz)
       throw new UnmodelledError('a synthesizer that is not calibrated for its frequency');
-    }
+    this.modem = this.registers.FSCAL1 === 0x3f ? undefined : { ...modem, mhz: modem.mhz + this.offsetMhz };
     return IDLE_TO_RADIO_US + calibrationUs;
   }
 
@@ -167,12 +189,12 @@ export class Cc1101 {
     const burst = { modem, startUs, syncEndUs, endUs: syncEndUs + (bytes.length + 2) * modem.byteUs, bytes };
     this.enter(State.TX);
     this.schedule.at(syncEndUs, () => {
-      this.packet = burst;
+      if (this.state === State.TX) this.packet = burst;
     });
-    this.schedule.at(burst.endUs, () =>
+    this.cancelTransition = this.schedule.at(burst.endUs, () =>
       this.registers.MCSM1 & 0x03 ? this.enterAfter(TX_TO_RX_US, State.RX) : this.enter(State.IDLE),
     );
-    this.onBurst(burst);
+    if (this.modem) this.onBurst(burst);
   }
 
   private isTunedTo({ modem }: Burst): boolean {
@@ -181,7 +203,7 @@ export class Cc1101 {
 
   private isOverlapped(burst: Burst): boolean {
     const overlaps = (other: Burst): boolean =>
-      other.startUs < this.nowUs && other.endUs > burst.startUs && this.isTunedTo(other);
+      other.startUs < this.nowUs - SYNC_LAG_US && other.endUs > burst.startUs && this.isTunedTo(other);
     return this.heard.some((other) => other !== burst && overlaps(other));
   }
 
@@ -199,7 +221,7 @@ export class Cc1101 {
 
   private endReception(burst: Burst): void {
     this.isCrcOk = !this.isOverlapped(burst);
-    const status = this.registers.PKTCTRL1 & 0x04 ? [2 * (LEVEL_DBM + 74), this.isCrcOk ? 0x80 : 0] : [];
+    const status = this.registers.PKTCTRL1 & 0x04 ? [2 * (this.levelDbm + 74), this.isCrcOk ? 0x80 : 0] : [];
     this.rxFifo.push(
       ...burst.bytes.map((byte, index) => (this.isCrcOk || index === 0 ? byte : byte ^ 0x55)),
       ...status,

@@ -24,6 +24,8 @@ export class Emulator implements Timebase {
   private timeUs = 0;
   private awaited = 0;
   private isRunning = false;
+  /** After an error the sticks stand still, and the host's time goes on, so that it can close. */
+  private hasFailed = false;
 
   /** `image` is Intel HEX. */
   constructor(
@@ -84,17 +86,28 @@ export class Emulator implements Timebase {
   }
 
   private async run(): Promise<void> {
-    const { sticks, host } = this;
+    const { host } = this;
     this.isRunning = true;
     // Each turn of the event loop lets the driver act on what it has just been told.
     for (await nextTurn(); this.awaited > 0; await nextTurn()) {
-      while (this.timeUs < host.nextUs) {
-        const wakesAtUs = sticks.reduce((earliest, stick) => Math.min(earliest, stick.wakesAtUs), host.nextUs);
-        this.timeUs = Math.min(host.nextUs, Math.max(this.timeUs, wakesAtUs) + RX_TO_TX_US);
-        for (const stick of sticks) stick.runUntil(this.timeUs);
+      try {
+        if (this.hasFailed) this.timeUs = host.nextUs;
+        else this.runSticks();
+      } catch (error) {
+        this.hasFailed = true;
+        this.onError(error as Error);
       }
       while (host.nextUs <= this.timeUs) host.callNext();
     }
     this.isRunning = false;
+  }
+
+  private runSticks(): void {
+    const { sticks, host } = this;
+    while (this.timeUs < host.nextUs) {
+      const wakesAtUs = sticks.reduce((earliest, stick) => Math.min(earliest, stick.wakesAtUs), host.nextUs);
+      this.timeUs = Math.min(host.nextUs, Math.max(this.timeUs, wakesAtUs) + RX_TO_TX_US);
+      for (const stick of sticks) stick.runUntil(this.timeUs);
+    }
   }
 }

@@ -1,8 +1,10 @@
 import { Atmega, NOMINAL_HZ } from './atmega.js';
-import { Cc1101, Strobe } from './cc1101.js';
+import { Cc1101, CLOCK_EDGE_US, Strobe } from './cc1101.js';
+import { Gdo } from './cc1101-registers.js';
 import { Cc1101Spi } from './cc1101-spi.js';
 
 const [CSN, MISO, GDO2, GDO0] = [2, 4, 2, 3];
+const [EIMSK, INT1] = [0x3d, 0x02];
 /** How long Optiboot listens after the reset that opening the port causes. After a watchdog reset it does not. */
 export const BOOTLOADER_US = 1_000_000;
 
@@ -35,7 +37,7 @@ export class Stick {
 
   /** The earliest time at which it may do anything by itself. */
   get wakesAtUs(): number {
-    return Math.min(this.chip.schedule.nextUs, this.startUs + this.mcu.wakesAt / this.cyclesPerUs);
+    return Math.min(this.nextChangeUs, this.startUs + this.mcu.wakesAt / this.cyclesPerUs);
   }
 
   /** The program starts again at `startUs`, and is deaf until then. The radio chip is not reset. */
@@ -62,12 +64,24 @@ export class Stick {
 
   runUntil(endUs: number): void {
     for (let timeUs = Number.NEGATIVE_INFINITY; timeUs < endUs; ) {
-      const stop = (): number => Math.min(endUs, this.chip.schedule.nextUs);
+      const stop = (): number => Math.min(endUs, this.nextChangeUs);
       this.mcu.run(this.cycleAt(stop()));
       if (this.mcu.hasWatchdogFired) this.reset(this.nowUs);
       timeUs = Math.min(stop(), this.mcu.cpu.cycles >= this.cycleAt(stop()) ? Number.POSITIVE_INFINITY : this.nowUs);
       this.chip.advanceTo(timeUs);
+      if (this.meetsClock) this.drivePins();
     }
+  }
+
+  /** The clock on GDO0 is played only while it can interrupt, since its edges are many. */
+  private get meetsClock(): boolean {
+    return this.chip.registers.IOCFG0 === Gdo.CLOCK && (this.mcu.cpu.data[EIMSK] & INT1) !== 0;
+  }
+
+  private get nextChangeUs(): number {
+    const { schedule, nowUs } = this.chip;
+    if (!this.meetsClock) return schedule.nextUs;
+    return Math.min(schedule.nextUs, (Math.floor(nowUs / CLOCK_EDGE_US + 1e-6) + 1) * CLOCK_EDGE_US);
   }
 
   private cycleAt(timeUs: number): number {
