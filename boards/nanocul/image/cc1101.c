@@ -16,6 +16,8 @@
 #define GDO_HIGH 0x6f
 #define UNLOCKED 0x3f
 #define PATIENCE_US 2000
+#define CALIBRATIONS 4
+#define GDO_PACKET 0x06
 
 enum cc1101_register {
   IOCFG2 = 0x00, IOCFG0 = 0x02, SYNC1 = 0x04, SYNC0, PKTLEN, PKTCTRL1, PKTCTRL0, FSCTRL1 = 0x0b, FREQ2 = 0x0d,
@@ -27,7 +29,7 @@ enum cc1101_register {
 // GFSK at 250 kBaud. The analog values are those that TI gives for that rate.
 static const uint8_t SETTINGS[][2] PROGMEM = {
     {IOCFG2, 0x0e},    // carrier sense
-    {IOCFG0, 0x06},    // sync word to end of packet
+    {IOCFG0, GDO_PACKET},  // sync word to end of packet
     {PKTLEN, MAX_PACKET},
     {PKTCTRL1, 0x04},  // append RSSI and CRC_OK
     {PKTCTRL0, 0x45},  // whitening, CRC, variable length
@@ -142,6 +144,18 @@ enum status cc1101_check(void) {
   return follows(IOCFG2, _BV(PD2)) ? OK : NO_GDO2;
 }
 
+// The data sheet says to repeat it until the synthesizer locks.
+static enum status calibrate(void) {
+  for (uint8_t tries = 0; tries < CALIBRATIONS; tries++) {
+    cc1101_strobe(SCAL);
+    pause(800);
+    if (!cc1101_reaches(STATE_IDLE)) return CHIP_FAULT;
+    // The lock indicator is unreliable (errata SWRZ020), and this register is not.
+    if (read_register(FSCAL1) != UNLOCKED) return OK;
+  }
+  return NO_LOCK;
+}
+
 enum status cc1101_configure(const struct cc1101_tuning *tuning) {
   if (!reset()) return NO_CHIP;
   for (uint8_t index = 0; index < sizeof SETTINGS / 2; index++) {
@@ -152,9 +166,7 @@ enum status cc1101_configure(const struct cc1101_tuning *tuning) {
   write_register(AGCCTRL2, tuning->agcctrl2);
   write_register(AGCCTRL1, tuning->agcctrl1);
   write_register(TEST0, tuning->test0);
-  cc1101_strobe(SCAL);
-  pause(800);
-  if (!cc1101_reaches(STATE_IDLE)) return CHIP_FAULT;
-  // The lock indicator is unreliable (errata SWRZ020), and this register is not.
-  return read_register(FSCAL1) == UNLOCKED ? NO_LOCK : OK;
+  return calibrate();
 }
+
+bool cc1101_is_configured(void) { return read_register(IOCFG0) == GDO_PACKET; }

@@ -27,6 +27,9 @@ enum status cc1101_check(void);
 // Resets, sets up and calibrates the chip, and leaves it idle.
 enum status cc1101_configure(const struct cc1101_tuning *tuning);
 
+// False after the chip has reset by itself.
+bool cc1101_is_configured(void);
+
 void cc1101_strobe(enum cc1101_strobe strobe);
 uint8_t cc1101_status(enum cc1101_status_register address);
 bool cc1101_reaches(enum cc1101_state state);

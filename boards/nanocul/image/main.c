@@ -43,8 +43,8 @@ static uint8_t hello(void) {
 static uint8_t use_radio(uint8_t length) {
   const uint8_t packet_length = length - sizeof request.send.at;
   reply.report.length = 0;
-  if (!radio_is_configured) {
-    reply.status = NOT_CONFIGURED;
+  if (radio_state != OK) {
+    reply.status = radio_state;
   } else if (request.command == SEND && packet_length >= 1 && packet_length <= MAX_PACKET && is_near(request.send.at)) {
     reply.status = radio_send(request.send.at, request.send.packet, packet_length, &reply.report);
     return sizeof reply.report.sync_time;
@@ -66,7 +66,7 @@ static uint8_t carry_out(uint8_t length) {
       return 0;
     case CLOCK:
       reply.time = clock_now();
-      reply.status = radio_is_configured ? OK : NOT_CONFIGURED;
+      reply.status = radio_state;
       return sizeof reply.time;
     case SEND:
     case LISTEN:

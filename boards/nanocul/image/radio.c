@@ -14,7 +14,11 @@
 // The synthesizer drifts with temperature, so it is calibrated again, between operations, this often.
 #define CALIBRATE_EVERY_US 60000000L
 
-bool radio_is_configured;
+// No packet has edges this close, in ticks of Timer1. The clock that a chip puts out after its own reset has.
+#define CLOCK_EDGE_TICKS 40
+#define CLOCK_EDGES 4
+
+enum status radio_state = NOT_CONFIGURED;
 static struct radio_settings settings;
 static uint32_t calibrated_at;
 static volatile uint32_t sync_time;
@@ -29,7 +33,16 @@ ISR(INT1_vect) {
   } else {
     has_ended = true;
   }
+  // That clock would leave no time for anything else.
+  static uint16_t last_edge;
+  static uint8_t quick_edges;
+  const uint16_t edge = TCNT1;
+  quick_edges = edge - last_edge < CLOCK_EDGE_TICKS ? quick_edges + 1 : 0;
+  last_edge = edge;
+  if (quick_edges >= CLOCK_EDGES) EIMSK = 0;
 }
+
+static bool has_reset_itself(void) { return EIMSK == 0; }
 
 void radio_start(void) {
   cc1101_start();
@@ -45,7 +58,7 @@ static uint32_t read_sync_time(void) {
 // This is also the way out of a FIFO overflow.
 static bool restart_rx(void) {
   cc1101_strobe(SIDLE);
-  if (!cc1101_reaches(STATE_IDLE)) return false;
+  if (!cc1101_reaches(STATE_IDLE) || !cc1101_is_configured()) return false;
   cc1101_strobe(SFRX);
   cc1101_strobe(SFTX);
   cc1101_strobe(SRX);
@@ -55,7 +68,7 @@ static bool restart_rx(void) {
 enum status radio_check(void) {
   // A chip that is not set up puts a clock on GDO0.
   EIMSK = 0;
-  radio_is_configured = false;
+  radio_state = NOT_CONFIGURED;
   return cc1101_check();
 }
 
@@ -66,14 +79,12 @@ static enum status set_up(void) {
   if (status == OK) EIMSK = _BV(INT0) | _BV(INT1);
   calibrated_at = clock_now();
   clock_wait(calibrated_at + settings.settle_us, NULL);
-  return status;
+  return radio_state = status;
 }
 
 enum status radio_configure(const struct radio_settings *given) {
   settings = *given;
-  const enum status status = set_up();
-  radio_is_configured = status == OK;
-  return status;
+  return set_up();
 }
 
 static enum status recover(void) {
@@ -81,7 +92,9 @@ static enum status recover(void) {
   return CHIP_FAULT;
 }
 
+// The operation stands even if the calibration fails. The next request learns of that.
 static enum status finish(void) {
+  if (has_reset_itself()) return recover();
   if (clock_now() - calibrated_at > CALIBRATE_EVERY_US) set_up();
   return OK;
 }
@@ -91,7 +104,7 @@ static bool is_ready(void) { return cc1101_status(MARCSTATE) == STATE_RX && cc11
 enum status radio_send(uint32_t at, const uint8_t *packet, uint8_t length, struct radio_report *report) {
   // As late as it can be, so that little can come in and overflow the RX FIFO before the strobe.
   clock_wait(at - RESTART_US - 6 * length, NULL);
-  if (!is_ready() && !restart_rx()) return recover();
+  if (has_reset_itself() || (!is_ready() && !restart_rx())) return recover();
   cc1101_write_fifo(&length, 1);
   cc1101_write_fifo(packet, length);
   if (clock_until(at) <= 0) return restart_rx() ? LATE : recover();

@@ -18,7 +18,8 @@ struct radio_report {
   uint8_t length;
 };
 
-extern bool radio_is_configured;
+// OK, NOT_CONFIGURED, or why the chip could not be set up again.
+extern enum status radio_state;
 
 void radio_start(void);
 enum status radio_check(void);
