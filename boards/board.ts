@@ -9,6 +9,9 @@ export class BoardError extends Error {
   boards?: readonly BoardReport[];
 }
 
+/** Nothing that makes sense came from the port, so another baud rate may help. */
+export class NoGreetingError extends BoardError {}
+
 /** How to reach one board, and how to set its radio. */
 export interface BoardSettings {
   /** The node that the board plays, or nothing outside a network. */
@@ -17,7 +20,10 @@ export interface BoardSettings {
   readonly port: string;
   readonly baud: number;
   readonly flowControl: 'none' | 'rtscts';
-  /** How long a reply may take. Three time-outs in a row lose the board. */
+  /** The port's control lines. Without either, both are released if the board stays silent. */
+  readonly dtr?: boolean;
+  readonly rts?: boolean;
+  /** How long a reply may take. */
   readonly timeoutMs: number;
   readonly power: number;
   /** For an RCP. */
@@ -28,6 +34,8 @@ export interface BoardSettings {
   readonly rssiSettleUs: number;
   /** Without it, the guard time follows from the measured error. */
   readonly guardUs?: number;
+  /** Whether the run waits so as to keep within the band's duty cycle. */
+  readonly pace?: boolean;
   /** The clock error of an emulated board. */
   readonly ppm?: number;
 }
@@ -47,6 +55,12 @@ export class BoardCounters {
   /** Broken frames on the serial line. */
   badChecksums = 0;
   reboots = 0;
+  /** Frames of boards that it should hear, and did not get intact. */
+  missedFrames = 0;
+  /** The same, counted at the sender. */
+  unheardFrames = 0;
+  /** Times that the host reset it, because it had stopped sending or hearing. */
+  restarts = 0;
 }
 
 export interface RoundTrip {
@@ -82,10 +96,20 @@ export interface BoardReport extends Readonly<BoardCounters>, Partial<TimingRepo
   readonly version: string;
   /** From a request to its reply. That of a send includes the time on the air. */
   readonly roundTripUs: RoundTrip | null;
+  /** Present if it did not start just as it was set: what differed, in words. */
+  readonly remarks?: readonly string[];
 }
 
 export interface Board {
+  readonly settings: BoardSettings;
+  readonly counters: BoardCounters;
+  /** Whether it answered only once DTR and RTS were released. */
+  readonly needsLinesReleased: boolean;
   start(): Promise<void>;
+  /** If it has fallen silent, waits for it to answer or be lost. */
+  awaitAnswer(): Promise<void>;
+  /** Resets it, and sets it up again. */
+  restart(): Promise<void>;
   report(): BoardReport;
   /** The board's own time in microseconds, or nothing if no answer came. */
   readClock(): Promise<number | undefined>;

@@ -1,7 +1,9 @@
-import type { Board, BoardCounters, BoardReport, BoardSettings, TimingReport } from '../board.js';
+import type { Board, BoardReport, BoardSettings, TimingReport } from '../board.js';
 import { BoardClock } from '../serial/board-clock.js';
-import { SerialLine } from '../serial/line.js';
+import { SerialLine, SILENT } from '../serial/line.js';
+import { SerialBoard } from '../serial/serial-board.js';
 import type { Session } from '../serial/session.js';
+import { DutyMeter } from './duty-meter.js';
 import {
   Command,
   encodeTime,
@@ -17,7 +19,7 @@ import {
   type Report,
   Status,
 } from './protocol.js';
-import { bandOf, CHANNEL_MHZ, dutyLimitAt, encodeTuning } from './tuning.js';
+import { bandOf, CHANNEL_MHZ, encodeTuning } from './tuning.js';
 
 const ATTEMPTS = 3;
 const FLASH = 'Flash the image from `minislot boards image`.';
@@ -32,78 +34,72 @@ const CHIP_PROBLEMS: Readonly<Record<number, string>> = {
 };
 
 /** A stick that runs our image. Times are on its own clock, without the wrap. */
-export class NanoculBoard implements Board {
+export class NanoculBoard extends SerialBoard<Reply> implements Board {
   /** Filled in by the desk. */
   alignment: Pick<TimingReport, 'clockPpm' | 'syncErrorUs' | 'guardUs'> = { clockPpm: 0, syncErrorUs: 0, guardUs: 0 };
   lateCommands = 0;
   isSetUp = false;
-  private readonly line: SerialLine<Reply>;
+  readonly duty: DutyMeter;
+  protected readonly line: SerialLine<Reply>;
   private clock = new BoardClock();
-  private startedAtUs: number | undefined;
   private mistimedFrames = 0;
   private recoveries = 0;
   private faultsInARow = 0;
-  private airtimeUs = 0;
   private channel = 0;
-  private readonly channelsUsed = new Set([0]);
 
-  constructor(
-    readonly settings: BoardSettings,
-    private readonly session: Session,
-  ) {
+  constructor(settings: BoardSettings, session: Session) {
+    super(settings);
+    this.duty = new DutyMeter(session.time, settings.frequency);
     this.line = new SerialLine(settings, session, {
       lastId: LAST_ID,
       parse: parseReply,
       idOf: ({ id }: Reply): number => id,
       onUnsolicited: (): void => this.onReboot(),
+      farewell: (id: number): Uint8Array => Uint8Array.of(id, Command.HELLO),
     });
-  }
-
-  get counters(): BoardCounters {
-    return this.line.counters;
   }
 
   report(): BoardReport {
     const { lateCommands, mistimedFrames, recoveries } = this;
-    const dutyCycle = this.airtimeUs / Math.max(1, this.session.time.nowUs() - (this.startedAtUs ?? 0));
     const common = this.line.report(`${PROTOCOL_NAME} nanoCUL image, protocol ${PROTOCOL_VERSION}`);
-    const used = [...this.channelsUsed].map((channel) => this.mhzOf(channel));
-    const limits = used.flatMap((mhz) => dutyLimitAt(mhz) ?? []);
-    const band = {
-      dutyLimit: limits.length > 0 ? Math.min(...limits) : null,
-      ...(used.length > 1 && { highestMhz: Math.max(...used) }),
-    };
-    return { ...common, lateCommands, mistimedFrames, recoveries, ...this.alignment, dutyCycle, ...band };
+    return { ...common, lateCommands, mistimedFrames, recoveries, ...this.alignment, ...this.duty.report() };
   }
 
   async start(): Promise<void> {
     const { line } = this;
     await line.open();
-    const reply = await line.greet(() => this.ask(Command.HELLO));
-    const hello = reply && parseHello(reply.body);
-    if (!reply && line.firstBytes.length === 0) {
-      throw line.failure(`it does not answer at ${this.settings.baud} baud. It may hold other firmware. ${FLASH}`);
-    }
-    if (!reply || hello?.name !== PROTOCOL_NAME) throw line.failure(`it runs other firmware, such as culfw. ${FLASH}`);
+    const otherFirmware = `it runs other firmware, such as culfw. ${FLASH}`;
+    const silent = `it does not answer at ${this.settings.baud} baud. It may hold other firmware. ${FLASH}`;
+    const reply = await line.greet(
+      () => this.ask(Command.HELLO),
+      () => (line.firstBytes.length > 0 ? otherFirmware : silent),
+    );
+    const hello = parseHello(reply.body);
+    if (hello?.name !== PROTOCOL_NAME) throw line.failure(otherFirmware);
     if (hello.version !== PROTOCOL_VERSION) {
       throw line.failure(`its image speaks protocol ${hello.version}, and this minislot ${PROTOCOL_VERSION}. ${FLASH}`);
     }
     this.checkChip(reply.status);
     await this.setUp();
-    this.startedAtUs = this.session.time.nowUs();
+    this.duty.start();
+    if (this.settings.pace && this.duty.limit === null)
+      line.remarks.add(`is not paced: no duty-cycle limit is known at ${this.settings.frequency} MHz.`);
     line.watch(() => this.readClock());
   }
 
+  /** The next exchange sets it up again, which resets the radio chip. */
+  async restart(): Promise<void> {
+    this.isSetUp = false;
+  }
+
   async setUp(): Promise<void> {
-    let reply: Reply | undefined;
-    for (let attempt = 0; attempt < ATTEMPTS && reply?.status !== Status.OK; attempt++) {
-      reply = await this.ask(
-        Command.CONFIGURE,
-        encodeTuning({ ...this.settings, frequency: this.mhzOf(this.channel) }),
-      );
+    const tuning = encodeTuning({ ...this.settings, frequency: this.mhzOf(this.channel) });
+    let status: number | undefined;
+    for (let attempt = 1; status !== Status.OK; attempt++) {
+      status = (await this.line.persist(() => this.ask(Command.CONFIGURE, tuning)))?.status;
+      if (status === undefined) throw this.line.failure(SILENT);
+      if (attempt === ATTEMPTS) this.checkChip(status);
     }
-    if (!reply) throw this.line.failure('the board has stopped answering. Check its cable and power.');
-    this.checkChip(reply.status);
     this.isSetUp = true;
   }
 
@@ -114,7 +110,7 @@ export class NanoculBoard implements Board {
         `channel ${channel} lies at ${this.mhzOf(channel)} MHz, past the CC1101's band. Lower --frequency.`,
       );
     this.channel = channel;
-    this.channelsUsed.add(channel);
+    this.duty.tuneTo(this.mhzOf(channel));
     await this.setUp();
   }
 
@@ -125,7 +121,7 @@ export class NanoculBoard implements Board {
   /** Gives the time at which the sync word had gone out, or nothing if the frame was not confirmed. */
   async send(atUs: number, packet: Uint8Array, airtimeUs: number, busyUs: number): Promise<number | undefined> {
     const reply = await this.operate(Command.SEND, [...encodeTime(atUs), ...packet], busyUs);
-    if (reply) this.airtimeUs += airtimeUs;
+    if (reply) this.duty.spend(airtimeUs);
     return this.timeIn(reply);
   }
 
@@ -151,6 +147,11 @@ export class NanoculBoard implements Board {
     const status = reply?.status;
     if (status === Status.LATE) this.lateCommands++;
     if (status === Status.NOT_CONFIGURED && this.isSetUp) this.onReboot();
+    // The image found these while it mended or calibrated the chip. Setting it up again says whether they last.
+    if ((status === Status.NO_LOCK || status === Status.NO_CHIP) && this.isSetUp) {
+      this.recoveries++;
+      this.isSetUp = false;
+    }
     if (status === Status.CHIP_FAULT) {
       this.recoveries++;
       if (++this.faultsInARow >= ATTEMPTS) this.checkChip(status);

@@ -4,10 +4,12 @@ import { encodeFrame, FCS_BYTES } from '../../hal/runtime/frame-codec.js';
 import { PHY_PROFILES } from '../../hal/runtime/phy.js';
 import type { BoardSettings, Desk, Exchange, Reception, Transmission } from '../board.js';
 import type { Session } from '../serial/session.js';
+import { sleep } from '../serial/timebase.js';
 import { countStray } from '../stray-frame.js';
 import { Alignment } from './alignment.js';
 import { NanoculBoard } from './nanocul-board.js';
 import { Observation, type Report } from './protocol.js';
+import { SYNC_LAG_US } from './tuning.js';
 
 const PHY = PHY_PROFILES.cc1101;
 /** Two resonators of ±0.5% differ by up to this share. */
@@ -64,6 +66,8 @@ export class NanoculDesk implements Desk {
   }
 
   async exchange(transmissions: readonly Transmission[], channels: readonly number[] = []): Promise<Exchange> {
+    const waitUs = this.boards[0].settings.pace ? Math.max(...this.boards.map(({ duty }) => duty.waitUs)) : 0;
+    if (waitUs > 0) await sleep(this.session.time, waitUs);
     const alignment = await this.align();
     await Promise.all(this.boards.map((board, index) => board.tune(channels[index])));
     const airtimeUs = Math.max(...transmissions.map(({ psdu }) => airtimeOf(psdu)));
@@ -140,7 +144,7 @@ export class NanoculDesk implements Desk {
 
   private async align(): Promise<Alignment> {
     for (const board of this.boards.filter(({ isSetUp }) => !isSetUp)) {
-      // Its clock has started over.
+      // Its clock may have started over.
       this.alignment = undefined;
       await board.setUp();
     }
@@ -152,7 +156,7 @@ export class NanoculDesk implements Desk {
       this.alignedAtUs = this.nowUs();
       for (let round = 0; round < FIRST_ROUNDS; round++) {
         await this.syncRound(alignment, this.boards.length > 1 ? [...this.boards.keys()] : []);
-        await new Promise<void>((resolve) => this.session.time.after(FIRST_ROUND_GAP_US, resolve));
+        await sleep(this.session.time, FIRST_ROUND_GAP_US);
       }
       alignment.chooseTrees();
       await this.readClocks();
@@ -189,7 +193,7 @@ export class NanoculDesk implements Desk {
       const referenceUs = sent[sender];
       for (const [listener, report] of reports.entries()) {
         if (referenceUs === undefined || !report || Buffer.compare(packetOf(psdu), report.packet) !== 0) continue;
-        alignment.observe(sender, listener, { referenceUs, boardUs: report.timeUs });
+        alignment.observe(sender, listener, { referenceUs, boardUs: report.timeUs - SYNC_LAG_US });
       }
     }
   }

@@ -1,6 +1,7 @@
-import type { Board, BoardCounters, BoardReport, BoardSettings } from '../board.js';
+import type { Board, BoardReport, BoardSettings } from '../board.js';
 import { BoardClock } from '../serial/board-clock.js';
-import { SerialLine } from '../serial/line.js';
+import { SerialLine, SILENT } from '../serial/line.js';
+import { SerialBoard } from '../serial/serial-board.js';
 import type { Session } from '../serial/session.js';
 import {
   CAP_MAC_RAW,
@@ -26,30 +27,26 @@ const ATTEMPTS = 5;
 const NO_VALUE = new Uint8Array();
 
 /** A dongle with stock OpenThread RCP firmware, used as a raw radio. */
-export class RcpBoard implements Board {
+export class RcpBoard extends SerialBoard<SpinelMessage> implements Board {
   onFrame: (frame: ReceivedFrame) => void = () => {};
-  private readonly line: SerialLine<SpinelMessage>;
+  protected readonly line: SerialLine<SpinelMessage>;
   private readonly clock = new BoardClock();
   private version = '';
   private isSetUp = false;
   private resets = 0;
   private channel: number;
 
-  constructor(
-    private readonly settings: BoardSettings,
-    session: Session,
-  ) {
+  constructor(settings: BoardSettings, session: Session) {
+    super(settings);
     this.channel = settings.channel;
     this.line = new SerialLine(settings, session, {
       lastId: LAST_TID,
       parse: parseMessage,
       idOf: ({ tid }: SpinelMessage): number => tid,
       onUnsolicited: (message: SpinelMessage): void => this.onUnsolicited(message),
+      farewell: (tid: number): Uint8Array =>
+        encodeMessage({ tid, command: Command.SET, property: Property.PHY_ENABLED, value: Uint8Array.of(0) }),
     });
-  }
-
-  get counters(): BoardCounters {
-    return this.line.counters;
   }
 
   report(): BoardReport {
@@ -72,6 +69,14 @@ export class RcpBoard implements Board {
     this.line.watch(() => this.ping());
   }
 
+  async restart(): Promise<void> {
+    const { reboots, timeouts } = this.counters;
+    this.isSetUp = false;
+    await this.reset();
+    Object.assign(this.counters, { reboots, timeouts });
+    await this.setUpIfNeeded();
+  }
+
   async setUpIfNeeded(): Promise<void> {
     for (let attempt = 1; !this.isSetUp; attempt++) {
       if (attempt > ATTEMPTS) throw this.line.failure('the board keeps rebooting. Check its power supply.');
@@ -90,13 +95,13 @@ export class RcpBoard implements Board {
     if (reply?.property !== Property.PHY_CHAN) this.isSetUp = false;
   }
 
-  /** Returns whether the board confirmed it. A frame is never repeated, since it may have gone out. */
+  /** Returns whether the board confirmed it. A frame that may have gone out is never repeated. */
   async send(psdu: Uint8Array): Promise<boolean> {
-    const reply = await this.ask(
-      Command.SET,
-      Property.STREAM_RAW,
-      encodeTransmit(psdu, this.channel, this.settings.power),
-    );
+    const request = encodeTransmit(psdu, this.channel, this.settings.power);
+    let reply = await this.ask(Command.SET, Property.STREAM_RAW, request);
+    // TI's images check for a clear channel whatever they are told.
+    for (let attempt = 1; attempt < ATTEMPTS && reply && statusOf(reply) === Status.CCA_FAILURE; attempt++)
+      reply = await this.ask(Command.SET, Property.STREAM_RAW, request);
     const status = reply && statusOf(reply);
     if (status === Status.OK) this.counters.framesSent++;
     else if (reply) this.counters.failedSends++;
@@ -124,25 +129,44 @@ export class RcpBoard implements Board {
     await this.insist(Command.SET, Property.PHY_CHAN, this.channel);
     await this.insist(Command.SET, Property.MAC_PROMISCUOUS_MODE, PROMISCUOUS_FULL);
     await this.insist(Command.SET, Property.MAC_RAW_STREAM_ENABLED, 1);
-    // Older images ignore the power that comes with a frame, and some others lack this property.
-    await this.ask(Command.SET, Property.PHY_TX_POWER, Uint8Array.of(this.settings.power));
+    // Radios ignore the power that comes with a frame.
+    const { power } = this.settings;
+    const reply = await this.line.persist(() => this.ask(Command.SET, Property.PHY_TX_POWER, Uint8Array.of(power)));
+    if (reply?.property === Property.LAST_STATUS && statusOf(reply) !== Status.OK)
+      this.line.remarks.add(`refuses a power of ${power} dBm, and sends at its own. Try another --power.`);
+  }
+
+  private async askVersion(): Promise<SpinelMessage | undefined> {
+    const reply = await this.ask(Command.GET, Property.PROTOCOL_VERSION);
+    return reply?.command === Command.VALUE_IS ? reply : undefined;
   }
 
   private async greet(): Promise<number[]> {
-    const askVersion = async (): Promise<Uint8Array | undefined> => {
-      const reply = await this.ask(Command.GET, Property.PROTOCOL_VERSION);
-      return reply?.command === Command.VALUE_IS ? reply.value : undefined;
-    };
-    // The reset goes out once the board is awake: repeating it could keep a slow starter down for ever.
-    const isAwake = await this.line.greet(askVersion);
-    if (isAwake) this.line.write(encodeMessage(RESET));
-    const version = isAwake && (await this.line.greet(askVersion));
-    if (version) return parseUints(version);
-    const heard = this.line.firstBytes.length > 0 ? 'what it sends is not Spinel' : 'it does not answer';
     const { baud, flowControl } = this.settings;
+    const explain = (): string =>
+      `${this.line.firstBytes.length > 0 ? 'what it sends is not Spinel' : 'it does not answer'} at ${baud} baud with ` +
+      `flow control ${flowControl}. Check that it runs OpenThread RCP firmware, and try another --baud or ` +
+      '--flow-control. `minislot boards probe` tries the usual rates.';
+    // The reset goes out once the board is awake: repeating it could keep a slow starter down for ever.
+    this.versionIn(await this.line.greet(() => this.askVersion(), explain));
+    return this.versionIn(await this.reset());
+  }
+
+  private versionIn(reply: SpinelMessage): number[] {
+    const status = statusOf(reply);
+    if (status === undefined) return parseUints(reply.value);
+    const cause =
+      status === Status.INVALID_INTERFACE
+        ? 'it refuses interface 0, as a multi-PAN image does'
+        : `it refuses to give its version, with status ${status}`;
+    throw this.line.failure(`${cause}. Flash a plain OpenThread RCP image.`);
+  }
+
+  private async reset(): Promise<SpinelMessage> {
+    const reply = await this.line.reset(encodeMessage(RESET), () => this.askVersion());
+    if (reply) return reply;
     throw this.line.failure(
-      `${heard} at ${baud} baud with flow control ${flowControl}. Check that it runs OpenThread RCP firmware, ` +
-        'and try another --baud (115200, 460800 or 1000000) or --flow-control.',
+      'it answered, but did not come back from a reset. Plug it in again, or flash a newer image.',
     );
   }
 
@@ -154,14 +178,13 @@ export class RcpBoard implements Board {
   private async insist(command: number, property: number, ...value: number[]): Promise<Uint8Array> {
     let reply: SpinelMessage | undefined;
     for (let attempt = 0; attempt < ATTEMPTS && reply?.property !== property; attempt++) {
-      reply = await this.ask(command, property, Uint8Array.from(value));
+      reply = await this.line.persist(() => this.ask(command, property, Uint8Array.from(value)));
+      if (!reply) throw this.line.failure(SILENT);
     }
     if (reply?.property === property) return reply.value;
     const name = Object.entries(Property).find(([, known]) => known === property)?.[0];
     throw this.line.failure(
-      reply
-        ? `it refuses ${name} with status ${statusOf(reply)}. Check the settings, and that its image is a current RCP.`
-        : 'the board has stopped answering. Check its cable and power.',
+      `it refuses ${name} with status ${reply && statusOf(reply)}. Check the settings, and that its image is a current RCP.`,
     );
   }
 
@@ -175,7 +198,7 @@ export class RcpBoard implements Board {
   }
 
   private onReset(): void {
-    if (this.version !== '') this.counters.reboots++;
+    this.counters.reboots++;
     this.resets++;
     this.isSetUp = false;
     this.line.abandonRequests();

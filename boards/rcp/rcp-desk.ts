@@ -27,6 +27,8 @@ export class RcpDesk implements Desk {
   private onAllHeard = (): void => {};
   /** By board: intact frames that came with a valid FCS, less those that came without. */
   private readonly fcsVotes: number[];
+  /** By board. Some images report each frame twice. */
+  private readonly latestHeard: (Uint8Array | undefined)[] = [];
 
   constructor(
     settings: readonly BoardSettings[],
@@ -88,24 +90,30 @@ export class RcpDesk implements Desk {
     const isDamaged = hasError || (!hasValidFcs && this.fcsVotes[listener] > 0);
     if (match) this.fcsVotes[listener] += hasValidFcs ? 1 : -1;
     const turn = this.onAir.at(-1);
-    if (isDamaged || (!match && !hasValidFcs && this.fcsVotes[listener] === 0)) {
+    const latest = this.latestHeard[listener];
+    const earlier = (sender: number): number =>
+      this.receptions.findIndex((one) => one.listener === listener && one.sender === sender);
+    if (isDamaged) {
       counters.damagedFrames++;
-      if (turn) this.note({ listener, sender: turn.board });
-    } else if (match) {
-      counters.framesReceived++;
-      this.note({ listener, sender: match.board, frame: { rssi, timeUs } });
-    } else {
-      countStray(counters, psdu, this.panId);
+      // It may be somebody else's, so the turn goes on.
+      if (turn && this.silent.has(listener) && earlier(turn.board) < 0)
+        this.receptions.push({ listener, sender: turn.board });
+      return;
     }
-  }
-
-  private note(reception: Reception): void {
-    const { listener, sender, frame } = reception;
-    const isRepeat = this.receptions.some(
-      (earlier) => earlier.listener === listener && earlier.sender === sender && !earlier.frame === !frame,
-    );
-    if (!isRepeat) this.receptions.push(reception);
-    if (sender !== this.onAir.at(-1)?.board) return;
+    this.latestHeard[listener] = psdu;
+    if (!match) {
+      if (!latest || !isSameBody(latest, psdu)) countStray(counters, psdu, this.panId);
+      return;
+    }
+    const place = earlier(match.board);
+    if (place >= 0 && this.receptions[place].frame) return;
+    counters.framesReceived++;
+    this.receptions[place < 0 ? this.receptions.length : place] = {
+      listener,
+      sender: match.board,
+      frame: { rssi, timeUs },
+    };
+    if (match !== turn) return;
     this.silent.delete(listener);
     if (this.silent.size === 0) this.onAllHeard();
   }

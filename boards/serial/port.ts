@@ -3,9 +3,12 @@ import { isatty } from 'node:tty';
 import { isMainThread } from 'node:worker_threads';
 import { type OpenOptions, SerialPortStream } from '@serialport/stream';
 import { BoardError, type BoardSettings, labelOf } from '../board.js';
+import { holdersOf } from './port-holders.js';
 
 export interface Port {
   write(bytes: Uint8Array): void;
+  /** Says whether the port has such lines. */
+  releaseLines?(): Promise<boolean>;
   /** Never rejects. */
   close(): Promise<void>;
 }
@@ -59,10 +62,21 @@ function watchForHangUp(stream: SerialPortStream, onHangUp: () => void): void {
   }, HANG_UP_CHECK_MS).unref();
 }
 
+/** An FTDI bridge holds data back for 16 ms unless it is asked for low latency. Other drivers refuse that. */
+async function setLines(stream: SerialPortStream, dtr: boolean, rts: boolean): Promise<boolean> {
+  const set = (lowLatency: boolean): Promise<boolean> => {
+    const lines = { dtr, rts, lowLatency };
+    return new Promise((resolve) => stream.set(lines, (error) => resolve(!error)));
+  };
+  return (await set(true)) || set(false);
+}
+
 export function serialPorts(binding?: BindingInterface): PortOpener {
   return async (settings, listener) => {
     const failure = (cause: string): BoardError => new BoardError(`${labelOf(settings)}: ${cause}`);
     if (isOrdinaryFile(settings.port)) throw failure(`this is no serial port. ${SEE_LIST}`);
+    const holders = holdersOf(settings.port);
+    if (holders.length > 0) throw failure(`the port is busy: ${holders.join(', ')} has it open. Stop that first.`);
     const stream = new SerialPortStream({
       binding: binding ?? (await nativeBinding()),
       path: settings.port,
@@ -78,8 +92,12 @@ export function serialPorts(binding?: BindingInterface): PortOpener {
     stream.on('data', listener.onData);
     for (const event of ['close', 'end', 'error']) stream.on(event, listener.onDisconnect);
     watchForHangUp(stream, listener.onDisconnect);
+    await setLines(stream, settings.dtr ?? true, settings.rts ?? true);
     return {
       write: (bytes: Uint8Array): void => void stream.write(Buffer.from(bytes)),
+      // DTR goes first: where it selects the bootloader, RTS ends the reset.
+      releaseLines: async (): Promise<boolean> =>
+        (await setLines(stream, false, true)) && setLines(stream, false, false),
       close: async (): Promise<void> => {
         // Bytes that flow control holds back would keep the kernel from closing for half a minute.
         await new Promise((resolve) => (stream.isOpen ? stream.flush(resolve) : resolve(null)));

@@ -5,6 +5,10 @@ export interface Timebase {
   after(delayUs: number, call: () => void, isBackground?: boolean): () => void;
 }
 
+export function sleep(time: Timebase, delayUs: number): Promise<void> {
+  return new Promise((resolve) => time.after(delayUs, resolve));
+}
+
 export const wallClock: Timebase = {
   nowUs: (): number => 1000 * performance.now(),
   after(delayUs: number, call: () => void): () => void {

@@ -4,10 +4,18 @@ import { BOARD_KINDS } from '../../boards/kinds.js';
 import { listPorts } from '../../boards/serial/list-ports.js';
 import { maxPayloadBytes, PHY_PROFILES } from '../../hal/runtime/phy.js';
 import { boardTable } from '../engine/boards/board-summary.js';
+import { boardRemarks } from '../engine/boards/board-warnings.js';
 import { recognize } from '../engine/boards/known-dongles.js';
-import { probe } from '../engine/boards/probe.js';
+import { findAndProbe } from '../engine/boards/probe.js';
 import { shippedImage } from '../engine/boards/shipped-image.js';
-import { LINK_RATIO, linksFound, survey, surveyedK7, surveyedScenario } from '../engine/boards/survey.js';
+import {
+  LINK_RATIO,
+  linksFound,
+  survey,
+  surveyedK7,
+  surveyedScenario,
+  surveyWarnings,
+} from '../engine/boards/survey.js';
 import { withDesk } from '../engine/boards/with-desk.js';
 import { check, integer } from '../io/input/checks.js';
 import { draftOf } from '../io/input/draft.js';
@@ -20,7 +28,7 @@ import { applyOverrides } from '../scenario/load.js';
 import { phyOf, resolveBoardSettings } from '../scenario/resolve-boards.js';
 import { type BoardsFields, boardsSchema } from '../scenario/schema.js';
 import { checkBoardFlags, flagValue, overridesOf, type ScenarioFlags } from './scenario-flags.js';
-import { printJson, startProgress, warn } from './terminal.js';
+import { endGently, interrupts, printJson, startProgress, warn } from './terminal.js';
 
 interface SurveyFlags extends ScenarioFlags {
   readonly frames: string;
@@ -43,6 +51,20 @@ function boardsOf(specs: readonly string[], flags: ScenarioFlags): [BoardsFields
   const settings = resolveBoardSettings(draft, fields);
   if (settings.length > 0) checkBoardFlags(flags, settings[0].kind);
   return [fields, settings];
+}
+
+/** Ctrl-C closes the boards, and then ends the command. */
+async function untilInterrupted<Result>(work: (signal: AbortSignal) => Promise<Result>): Promise<Result> {
+  const ending = new AbortController();
+  const listening = interrupts().subscribe(() => ending.abort());
+  endGently();
+  try {
+    return await work(ending.signal);
+  } catch (error) {
+    throw ending.signal.aborted ? Object.assign(new Error('interrupted.'), { name: 'Interruption' }) : error;
+  } finally {
+    listening.unsubscribe();
+  }
 }
 
 export async function listCommand(flags: ScenarioFlags): Promise<void> {
@@ -79,9 +101,14 @@ export function imageCommand(file: string, flags: { port: string; force?: boolea
 
 export async function probeCommand(spec: string, flags: ScenarioFlags): Promise<void> {
   const [, [settings]] = boardsOf([spec], flags);
-  const found = await withDesk([{ ...settings, node: undefined }], {}, probe);
+  const triesOtherBauds = flags.baud === undefined && !/,\s*baud\s*=/.test(spec);
+  const onRetry = (baud: number): void => console.error(`No answer. Trying ${baud} baud.`);
+  const found = await untilInterrupted((signal) =>
+    findAndProbe({ ...settings, node: undefined }, { signal, triesOtherBauds, onRetry }),
+  );
   const { roundTripUs, clock } = found;
   const rows = [
+    ['Spec', found.spec],
     ['Firmware', found.version],
     [
       'Round trip',
@@ -95,6 +122,7 @@ export async function probeCommand(spec: string, flags: ScenarioFlags): Promise<
   ];
   if (flags.json) printJson(found);
   else console.log([`${printable(found.port)} is ready.`, ...table(rows, 'll')].join('\n'));
+  boardRemarks([{ ...found, roundTripUs: null }]).forEach(warn);
 }
 
 export async function surveyCommand(specs: readonly string[], flags: SurveyFlags): Promise<void> {
@@ -104,9 +132,9 @@ export async function surveyCommand(specs: readonly string[], flags: SurveyFlags
   if (flags.out) checkOutput(flags.out, flags.force);
   const payloadBytes = maxPayloadBytes(PHY_PROFILES[phyOf(settings)]);
   const progress = await startProgress(frames, 'rounds');
-  const found = await withDesk(settings, {}, (desk) => survey(desk, frames, payloadBytes, progress.advance)).finally(
-    progress.stop,
-  );
+  const found = await untilInterrupted((signal) =>
+    withDesk(settings, { signal }, (desk) => survey(desk, frames, payloadBytes, progress.advance)),
+  ).finally(progress.stop);
   const scenario = surveyedScenario(found, fields);
   const rows = found.pairs.map(({ from, to, deliveryRatio, rssi }) => [
     from,
@@ -118,6 +146,7 @@ export async function surveyCommand(specs: readonly string[], flags: SurveyFlags
   // With no file to go to, the scenario has standard output to itself.
   if (flags.json) printJson({ ...found, scenario: scenario ?? null });
   else (flags.out ? console.log : console.error)(`${tables.join('\n')}\n`);
+  [...boardRemarks(found.boards), ...surveyWarnings(found, settings).map(printable)].forEach(warn);
   const enough = `${percent(LINK_RATIO)} of its frames both ways`;
   if (!scenario) throw new BoardError(`no pair of boards delivers ${enough}. Check antennas, distance and --power.`);
   const { linked } = linksFound(found);

@@ -28,7 +28,10 @@ export function withRadioFlags(command: Command): Command {
 
 export function withBoardFlags(command: Command): Command {
   const help = 'play a node on rcp:PORT, nanocul:PORT or emulated; repeat it, or use all=emulated';
-  return withRadioFlags(command.optionsGroup('Boards:').option('--board <node=spec>', help, collect));
+  return withRadioFlags(command.optionsGroup('Boards:').option('--board <node=spec>', help, collect)).option(
+    '--pace',
+    "wait between frames, to keep a nanoCUL within its band's duty cycle",
+  );
 }
 
 /** A mistyped command line is echoed in its error, and may hold the URL of a queue. */

@@ -7,14 +7,15 @@ import { userSourceOf } from '../io/user-source.js';
 import type { CMac } from '../scenario/macs/c/c-firmware.js';
 import type { Scenario } from '../scenario/scenario.js';
 import { ExitStatus } from './exit-status.js';
-import { interrupts } from './terminal.js';
+import { endGently, interrupts } from './terminal.js';
 
 const WAY_OUT = '__minislotStuck';
 
 /** From here on Ctrl-C goes to the subscribers of `interrupts`, and ends the process if a user's firmware is stuck. */
-export async function takeInterrupts({ mac }: Scenario): Promise<void> {
+export async function takeInterrupts({ mac, boards }: Scenario): Promise<void> {
   // npm passes Ctrl-C on, so it can come twice. The second must not cut the report short.
   interrupts().subscribe();
+  if (boards) endGently();
   if (!mac.isUsers) return;
   Reflect.set(globalThis, WAY_OUT, (): never => {
     const here = new Error();

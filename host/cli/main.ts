@@ -11,6 +11,7 @@ const STATUS_OF: Readonly<Record<string, ExitStatus>> = {
   DiskError: ExitStatus.FAULT,
   QueueError: ExitStatus.FAULT,
   BoardError: ExitStatus.FAULT,
+  Interruption: ExitStatus.INTERRUPTED,
 };
 
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {

@@ -1,6 +1,7 @@
 import { defaultIfEmpty, finalize, lastValueFrom, takeUntil, tap } from 'rxjs';
 import * as z from 'zod';
 import { boardTable } from '../engine/boards/board-summary.js';
+import { boardWarnings } from '../engine/boards/board-warnings.js';
 import { realTimeClock } from '../engine/clock/real-time-clock.js';
 import { phaseLine } from '../engine/timeline.js';
 import { counted } from '../io/text/format.js';
@@ -107,6 +108,7 @@ export async function replayCommand(path: string, flags: ReplayFlags): Promise<E
       timing,
     });
   else console.log(lines.join('\n'));
+  boardWarnings(boards ?? []).forEach(warn);
   if (diverged) return ExitStatus.CHECK_FAILED;
   return interrupted ? ExitStatus.INTERRUPTED : ExitStatus.DONE;
 }

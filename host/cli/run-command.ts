@@ -1,6 +1,6 @@
 import { catchError, EMPTY, finalize, lastValueFrom, takeUntil, tap } from 'rxjs';
 import { BoardError } from '../../boards/board.js';
-import { dutyWarning } from '../engine/boards/board-summary.js';
+import { dutyWarning } from '../engine/boards/board-warnings.js';
 import { realTimeClock } from '../engine/clock/real-time-clock.js';
 import { summarize } from '../engine/statistics/summarize.js';
 import { logLine } from '../engine/timeline.js';
@@ -31,7 +31,8 @@ export async function runCommand(source: string, flags: RunFlags): Promise<ExitS
       ? undefined
       : new (await import('../trace/recorder.js')).Recorder(flags.record, scenario, { overwrite: flags.force });
   const shortfall = await shortfallOf(scenario);
-  if (shortfall) [overloadWarning(shortfall), ...checkFeatures(scenario, CAPACITY)].forEach(warn);
+  const overload = shortfall ? [overloadWarning(shortfall), ...checkFeatures(scenario, CAPACITY)] : [];
+  if (!scenario.boards) overload.forEach(warn);
   await takeInterrupts(scenario);
   const clock = flags.realtime ? realTimeClock() : undefined;
   const progress = await startProgress(flags.log ? 0 : scenario.slots * scenario.runs, 'slots');
@@ -71,7 +72,7 @@ export async function runCommand(source: string, flags: RunFlags): Promise<ExitS
   };
   if (flags.json) printJson(result);
   else console.log(formatRunSummary(scenario, result) + (clock ? `\n${punctualityLine(clock.punctuality())}` : ''));
-  for (const warning of runWarnings(result)) warn(warning);
+  for (const warning of runWarnings(result, scenario.boards && overload)) warn(warning);
   if (fault) throw fault;
   if (result.brokenInvariants && !result.interrupted) {
     const { showBroken } = await import('./broken-invariant.js');

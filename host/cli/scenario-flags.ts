@@ -28,6 +28,7 @@ export interface ScenarioFlags {
   readonly flowControl?: string;
   readonly board?: readonly string[];
   readonly mask?: boolean;
+  readonly pace?: boolean;
   readonly set?: readonly string[];
   readonly json?: boolean;
 }
@@ -47,6 +48,7 @@ const KEYS = {
   power: 'boards.power',
   baud: 'boards.baud',
   flowControl: 'boards.flowControl',
+  pace: 'boards.pace',
 };
 
 /** Numbers, booleans and lists become what they look like. Other text stays text, for the check to judge. */
@@ -81,7 +83,9 @@ export interface Assignment {
 export function assignmentsOf(flags: ScenarioFlags): Assignment[] {
   const named = Object.entries(KEYS).flatMap(([flag, key]): Assignment[] => {
     const text = flags[flag as keyof typeof KEYS];
-    return text === undefined ? [] : [{ key, text, origin: `--${flag.replace(/[A-Z]/g, '-$&').toLowerCase()}` }];
+    return text === undefined
+      ? []
+      : [{ key, text: String(text), origin: `--${flag.replace(/[A-Z]/g, '-$&').toLowerCase()}` }];
   });
   const set = (flags.set ?? []).map((assignment): Assignment => {
     const [, key, text] = /^\s*([^=\s]+)\s*=(.*)$/s.exec(assignment) ?? [];

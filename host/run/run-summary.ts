@@ -1,4 +1,5 @@
-import { boardTable, boardWarnings } from '../engine/boards/board-summary.js';
+import { boardTable } from '../engine/boards/board-summary.js';
+import { boardWarnings } from '../engine/boards/board-warnings.js';
 import type { Punctuality } from '../engine/clock/real-time-clock.js';
 import type { NodeEnergy } from '../engine/statistics/energy.js';
 import type { RunResult } from '../engine/statistics/result.js';
@@ -124,8 +125,9 @@ export function unreceivedWarning(unreceived: number, acknowledged: number): str
   );
 }
 
-export function runWarnings(result: RunResult): string[] {
-  const warnings = boardWarnings(result.boards ?? []);
+/** A board's trouble comes first, since it may be the cause of the rest. */
+export function runWarnings(result: RunResult, aboutLoad: readonly string[] = []): string[] {
+  const warnings = [...boardWarnings(result.boards ?? []), ...aboutLoad];
   if (result.unreceived) warnings.push(unreceivedWarning(result.unreceived, result.acknowledged));
   if (result.growing) {
     warnings.push(

@@ -1,5 +1,6 @@
 import type { Observable, Subscriber } from 'rxjs';
 import type { Desk } from '../../boards/board.js';
+import type { Emulator } from '../../boards/nanocul/emulator/emulator.js';
 import type { PortOpener } from '../../boards/serial/port.js';
 import type { Air } from '../../hal/runtime/air.js';
 import type { Pacer } from '../engine/clock/clock.js';
@@ -21,12 +22,14 @@ export interface RunOptions extends PlayOptions {
   readonly recorder?: Recorder;
   /** @internal */
   readonly openPort?: PortOpener;
+  /** @internal */
+  readonly emulator?: Emulator;
 }
 
 /** The slots of all runs of a scenario, each as it ends. Every subscription starts afresh, and ends its own run. */
 export function run(scenario: Scenario, options: RunOptions = {}): Observable<Slot> {
   return paced<Slot>(options.clock, async (slots, pacer, signal) => {
-    const { record, openPort } = options;
+    const { record, openPort, emulator } = options;
     const own =
       record === undefined ? undefined : new (await import('../trace/recorder.js')).Recorder(record, scenario);
     const recorder = own ?? options.recorder;
@@ -34,7 +37,7 @@ export function run(scenario: Scenario, options: RunOptions = {}): Observable<Sl
     try {
       if (!scenario.boards) return await playOn();
       const { withDesk } = await import('../engine/boards/with-desk.js');
-      await withDesk(scenario.boards.settings, { signal, openPort, hears: scenario.boards.hears }, playOn);
+      await withDesk(scenario.boards.settings, { ...scenario.boards, signal, openPort, emulator }, playOn);
     } finally {
       await own?.close();
     }

@@ -50,7 +50,7 @@ function parseSpec(draft: Draft, path: Path, spec: string, shared: BoardsFields)
   }
   const pairs = assignments.map((assignment) => {
     const [key, text = ''] = assignment.split('=').map((part) => part.trim());
-    return [key, /^-?\d+$/.test(text) ? Number(text) : text];
+    return [key, /^(true|false)$/.test(text) ? text === 'true' : /^-?\d+(\.\d+)?$/.test(text) ? Number(text) : text];
   });
   const own = check(draftOf(Object.fromEntries(pairs), draft.locate(path)), [], section(ownBoardSettings));
   const { nodes: _, mask: __, ...common } = shared;
@@ -58,9 +58,14 @@ function parseSpec(draft: Draft, path: Path, spec: string, shared: BoardsFields)
   if (!bandOf(settings.frequency)) {
     refuse(
       draft,
-      ['boards', 'frequency'],
+      own.frequency === undefined ? ['boards', 'frequency'] : path,
       'the CC1101 has no such band. Use 300 to 348, 387 to 464, or 779 to 928 MHz.',
     );
+  }
+  if (BOARD_KINDS[kind].tunedBy === 'channel') {
+    const idle = ['frequency', 'carrierSense'].find((key) => key in own);
+    if (idle) refuse(draft, path, `${kind} boards have no ${idle}. Remove it.`);
+    if (settings.pace) refuse(draft, ['boards', 'pace'], `${kind} boards have no duty-cycle limit to keep. Remove it.`);
   }
   return settings;
 }

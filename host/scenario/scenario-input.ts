@@ -73,6 +73,9 @@ export interface ScenarioInput {
     /** A board, such as `rcp:/dev/ttyACM0`, for each node that is not simulated. */
     readonly nodes?: Readonly<Record<string, string>>;
     readonly mask?: boolean;
+    readonly dtr?: boolean;
+    readonly rts?: boolean;
+    readonly pace?: boolean;
     readonly channel?: number;
     readonly baud?: number;
     readonly flowControl?: 'none' | 'rtscts';

@@ -61,6 +61,10 @@ const traffic = section({
 export const ownBoardSettings = {
   baud: integer(300, 12_000_000).exactOptional(),
   flowControl: choice(['none', 'rtscts']).exactOptional(),
+  dtr: flag().exactOptional(),
+  rts: flag().exactOptional(),
+  frequency: number(300, 928).exactOptional(),
+  carrierSense: integer(-97, -66).exactOptional(),
   power: integer(-40, 20).exactOptional(),
   ppm: integer(-5000, 5000).exactOptional(),
   timeoutMs: integer(10, 60_000).exactOptional(),
@@ -75,8 +79,7 @@ export const boardsSchema = section({
   mask: flag().default(true),
   // A dongle accepts other channels without complaint.
   channel: integer(11, 26).exactOptional(),
-  frequency: number(300, 928).exactOptional(),
-  carrierSense: integer(-97, -66).exactOptional(),
+  pace: flag().exactOptional(),
   rssiSettleUs: integer(0, 10_000).exactOptional(),
   guardUs: integer(0, 50_000).exactOptional(),
   ...ownBoardSettings,

@@ -1,5 +1,7 @@
-import type { BoardReport, Desk } from '../../../boards/board.js';
+import { BoardError, type BoardReport, type BoardSettings, type Desk, NoGreetingError } from '../../../boards/board.js';
+import { BOARD_KINDS } from '../../../boards/kinds.js';
 import { type ClockSample, clockRate } from '../../../boards/serial/board-clock.js';
+import { type DeskOptions, withDesk } from './with-desk.js';
 
 export interface Probe extends Omit<BoardReport, 'roundTripUs'> {
   readonly roundTripUs: { readonly p50: number; readonly p99: number; readonly max: number };
@@ -32,4 +34,43 @@ export async function probe(desk: Desk): Promise<Probe> {
     roundTripUs: { p50: quantile(0.5), p99: quantile(0.99), max: quantile(1) },
     clock: Number.isFinite(errorPpm) ? { timeUs: samples[samples.length - 1].boardUs, errorPpm } : null,
   };
+}
+
+interface SearchOptions extends DeskOptions {
+  readonly triesOtherBauds: boolean;
+  readonly onRetry?: (baud: number) => void;
+}
+
+function specOf({ kind, port, baud, flowControl, dtr, rts }: BoardSettings): string {
+  if (kind === 'emulated') return kind;
+  const own = {
+    baud: baud === BOARD_KINDS[kind].baud ? undefined : baud,
+    flowControl: flowControl === 'none' ? undefined : flowControl,
+    dtr,
+    rts,
+  };
+  const assignments = Object.entries(own).flatMap(([key, value]) => (value === undefined ? [] : `${key}=${value}`));
+  return [`${kind}:${port}`, ...assignments].join();
+}
+
+/** Probes a board at the first baud rate at which it answers, and gives the spec that reaches it. */
+export async function findAndProbe(given: BoardSettings, options: SearchOptions): Promise<Probe & { spec: string }> {
+  const others = options.triesOtherBauds ? BOARD_KINDS[given.kind].otherBauds : [];
+  let first: NoGreetingError | undefined;
+  for (const baud of [given.baud, ...others]) {
+    if (first) options.onRetry?.(baud);
+    const settings = { ...given, baud };
+    try {
+      return await withDesk([settings], options, async (desk) => ({
+        ...(await probe(desk)),
+        spec: specOf(desk.boards[0].needsLinesReleased ? { ...settings, dtr: false, rts: false } : settings),
+      }));
+    } catch (error) {
+      if (!(error instanceof NoGreetingError) || others.length === 0) throw error;
+      first ??= error;
+    }
+  }
+  throw new BoardError(
+    `${first?.message.split('. ')[0]}, nor at ${others.join(', ')}. Check that it runs OpenThread RCP firmware, and try --flow-control.`,
+  );
 }

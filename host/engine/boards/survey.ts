@@ -1,6 +1,7 @@
 import { stringify } from 'csv-stringify/sync';
 import { Document, isMap, isSeq } from 'yaml';
-import type { BoardReport, Desk } from '../../../boards/board.js';
+import type { BoardReport, BoardSettings, Desk } from '../../../boards/board.js';
+import { BOARD_KINDS } from '../../../boards/kinds.js';
 import { BROADCAST, Kind } from '../../../hal/frame.js';
 import { encodeFrame } from '../../../hal/runtime/frame-codec.js';
 import type { BoardsFields } from '../../scenario/schema.js';
@@ -56,6 +57,18 @@ export async function survey(desk: Desk, frames: number, payloadBytes: number, o
     pairs: indices.flatMap((from) => indices.filter((to) => to !== from).map((to) => pairOf(from, to))),
     boards,
   };
+}
+
+/** Carrier sense is what shows a collision, and a receiver decodes well below its level. */
+export function surveyWarnings({ pairs }: Survey, settings: readonly BoardSettings[]): string[] {
+  return pairs.flatMap(({ from, to, rssi }) => {
+    const listener = settings.find(({ node }) => node === to);
+    if (!listener || !BOARD_KINDS[listener.kind].overlaps || rssi === null || rssi >= listener.carrierSense) return [];
+    return (
+      `${to} receives ${from} at ${rssi} dBm, below its carrier sense, ${listener.carrierSense} dBm, so their ` +
+      'collisions may read as silence. Lower boards.carrierSense, or raise --power.'
+    );
+  });
 }
 
 /** Both ways of each pair, those that make a link, and the nodes on them. */

@@ -7,14 +7,17 @@ import { RcpDesk } from '../../../boards/rcp/rcp-desk.js';
 import { type PortOpener, serialPorts } from '../../../boards/serial/port.js';
 import { Session } from '../../../boards/serial/session.js';
 import { wallClock } from '../../../boards/serial/timebase.js';
+import { WatchedDesk } from '../../../boards/watched-desk.js';
 import { shippedImage } from './shipped-image.js';
 
 export interface DeskOptions {
   /** Closes the ports at once. */
   readonly signal?: AbortSignal;
   readonly openPort?: PortOpener;
-  /** Who hears whom among emulated boards. The default is everyone. */
+  /** Who should hear whom, and among emulated boards does. The default is everyone. */
   readonly hears?: (listener: number, sender: number) => boolean;
+  /** Whether `hears` is known to hold. If not, a board is expected to hear only those that it has heard. */
+  readonly isMasked?: boolean;
   readonly emulator?: Emulator;
 }
 
@@ -48,7 +51,10 @@ export async function withDesk<Result>(
   const close = (): Promise<void> => session.close();
   signal?.addEventListener('abort', close);
   // A fresh PAN id keeps out the frames of an earlier run, and of a colleague's desk. 0xffff is broadcast.
-  const desk = new DESKS[settings[0].kind](settings, session, randomInt(0xffff));
+  const desk = new WatchedDesk(
+    new DESKS[settings[0].kind](settings, session, randomInt(0xffff)),
+    (listener, sender, hasHeard) => (options.isMasked ? (options.hears?.(listener, sender) ?? true) : hasHeard),
+  );
   let hasStarted = false;
   try {
     await session.startAll(desk.boards);

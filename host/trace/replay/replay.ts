@@ -118,7 +118,7 @@ export function replay(trace: TraceFile, scenario: Scenario, options: ReplayOpti
     if (!scenario.boards) return play();
     return (await import('../../engine/boards/with-desk.js')).withDesk(
       scenario.boards.settings,
-      { signal, hears: scenario.boards.hears },
+      { ...scenario.boards, signal },
       play,
     );
   });
