@@ -28,7 +28,7 @@ function air(count: number, settings = {}) {
   return { chips, at, send };
 }
 
-test('idle to RX takes 799 µs with calibration, and 19 bytes take 608 µs after a 30 µs turnaround', () => {
+test('idle to RX takes 799 µs with calibration, and 19 bytes take 608 µs after a 30 µs turnaround, and show 13.5 µs later', () => {
   const {
     chips: [sender, listener],
     at,
@@ -42,10 +42,11 @@ test('idle to RX takes 799 µs with calibration, and 19 bytes take 608 µs after
   ]);
   at(2000);
   send(sender);
-  expect(statesAt(2285, 2287, 2638, 2639, 2670)).toEqual([
+  expect(statesAt(2299, 2300, 2638, 2651, 2653, 2670)).toEqual([
     [State.TX, false],
     [State.TX, true],
     [State.TX, true],
+    [State.SETTLING, true],
     [State.SETTLING, false],
     [State.RX, false],
   ]);

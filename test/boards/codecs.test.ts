@@ -92,7 +92,7 @@ test('requests are the bytes that ot-rcp accepted', () => {
   expect(wireOf({ tid: 13, command: 2, property: 0x802, value: new Uint8Array() })).toBe('7e8d0282107a407e');
   const value = spinel.encodeTransmit(Buffer.from('418802cefaffff01007e7d1113f80000', 'hex'), 15, 127);
   expect(wireOf({ tid: 12, command: 3, property: 0x71, value })).toBe(
-    '7e8c03711000418802cefaffff01007d5e7d5d7d317d337dd800000f00000001000100000000000000000f7fd7607e',
+    '7e8c03711000418802cefaffff01007d5e7d5d7d317d337dd800000f00000000000000000000000000000f7feb307e',
   );
 });
 

@@ -2,54 +2,12 @@ import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { Emulator } from '../../boards/nanocul/emulator/emulator.js';
 import { encodeHdlc } from '../../boards/serial/hdlc.js';
-import { encodeFrame } from '../../hal/runtime/frame-codec.js';
-import { shippedImage } from '../../host/engine/boards/shipped-image.js';
-import { withDesk } from '../../host/engine/boards/with-desk.js';
-import { buildScenario } from '../../host/index.js';
 import { folderWith, minislot, ROOT } from '../support/cli.js';
+import { A, B, bench, C, heardAtB } from '../support/nanocul-bench.js';
 import { needs } from '../support/system.js';
 
 const IMAGE = join(ROOT, 'boards/nanocul/image');
-const [A, B, C] = [0, 1, 2];
-
-/** Three boards that hear each other. `line` can change what goes to and from board A. */
-function bench(boards = {}) {
-  const network = {
-    links: [
-      { from: 'a', to: 'b' },
-      { from: 'c', to: 'b' },
-    ],
-  };
-  const { settings } = buildScenario({ network, boards: { nodes: { all: 'emulated' }, ...boards } }).boards;
-  const emulator = new Emulator(shippedImage(), settings);
-  const line = { toBoard: (bytes, pass) => pass(bytes), toHost: (bytes, pass) => pass(bytes) };
-  const openPort = async (own, listener) => {
-    if (own !== settings[A]) return emulator.openPort(own, listener);
-    const port = await emulator.openPort(own, { ...listener, onData: (bytes) => line.toHost(bytes, listener.onData) });
-    return { ...port, write: (bytes) => line.toBoard(bytes, port.write) };
-  };
-  const sleep = (us: number) => new Promise<void>((resolve) => emulator.after(us, resolve));
-  return {
-    emulator,
-    sticks: emulator.sticks,
-    line,
-    sleep,
-    use: (work) => withDesk(settings, { emulator, openPort }, work),
-  };
-}
-
-let stamp = 0;
-
-/** What B observes when these boards send. */
-async function heardAtB(desk, ...senders: number[]): Promise<string> {
-  const frameOf = (source: number) =>
-    encodeFrame({ kind: 0, source, destination: B, value: 0 }, { panId: desk.panId, stamp: stamp++ & 255 }, 20);
-  const { receptions } = await desk.exchange(senders.map((board) => ({ board, psdu: frameOf(board) })));
-  const reception = receptions.find(({ listener }) => listener === B);
-  return reception ? (reception.frame ? 'frame' : 'busy') : 'idle';
-}
 
 const FIVE = {
   network: { links: ['ab', 'cb', 'cd', 'ed'].map(([from, to]) => ({ from, to })) },
@@ -76,7 +34,7 @@ test('five boards in a line, at up to ±0.5%, keep the simulated schedule slot f
   expect(boards.reduce((total, { framesSent }) => total + framesSent, 0)).toBe(frames);
   // The rate of e against a is 0.995 / 1.005.
   expect(Math.abs((1e6 + boards[4].clockPpm) / (1e6 + boards[0].clockPpm) - 0.995 / 1.005)).toBeLessThan(1e-5);
-  expect(stderr).toMatch(/duty cycle of \d\.\d%, and this band's legal limit in Europe is 1\.0%/);
+  expect(stderr).toMatch(/duty cycle of \d\.\d%, and this band's legal limit in Europe is 1\.0%.*--pace/);
 });
 
 test("every frame crosses while the boards' 32-bit clocks wrap, and past the calibration after a minute", async () => {
@@ -192,7 +150,7 @@ test.for<[string, (rig) => void, string, object]>([
   });
 });
 
-test('a pulled cable is named within a second', async () => {
+test('a board that falls silent is named once a reboot would have ended', async () => {
   const { use, line, emulator } = bench();
   let pulledAtUs = 0;
   const running = use(async (desk) => {
@@ -201,7 +159,7 @@ test('a pulled cable is named within a second', async () => {
     for (;;) await heardAtB(desk, C);
   });
   await expect(running).rejects.toThrow('node a on the emulator: the board has stopped answering');
-  expect(emulator.nowUs() - pulledAtUs).toBeLessThan(1e6);
+  expect(emulator.nowUs() - pulledAtUs).toBeLessThan(4.5e6);
 });
 
 const answering =

@@ -1,73 +1,32 @@
 import { lastValueFrom, take, toArray } from 'rxjs';
-import { afterEach, beforeEach, expect, test, vi } from 'vitest';
+import { expect, test } from 'vitest';
 import type { Desk } from '../../boards/board.js';
 import type { Misbehaviour } from '../../boards/rcp/misbehaviours.js';
 import { Command, Property } from '../../boards/rcp/spinel.js';
 import { serialPorts } from '../../boards/serial/port.js';
-import { encodeFrame } from '../../hal/runtime/frame-codec.js';
 import { probe } from '../../host/engine/boards/probe.js';
-import { withDesk } from '../../host/engine/boards/with-desk.js';
-import { buildScenario, run } from '../../host/index.js';
-import { boardsFor, onMockBinding } from '../support/dongles.js';
+import { run } from '../../host/index.js';
+import { bench, faultsOf, inVirtualTime, send, sleep, useVirtualTime } from '../support/rcp-bench.js';
 
-beforeEach(() => void vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout', 'performance'] }));
-afterEach(() => void vi.useRealTimers());
-
-/** Lets virtual time pass, a quarter of a millisecond for each turn of the event loop, until the work ends. */
-async function inVirtualTime<Result>(work: Promise<Result>): Promise<Result> {
-  let isOver = false;
-  const end = () => {
-    isOver = true;
-  };
-  work.then(end, end);
-  while (!isOver) {
-    await new Promise(setImmediate);
-    vi.advanceTimersByTime(0.25);
-  }
-  return work;
-}
-
-const sleep = (ms: number) => new Promise((resolve) => setTimeout(resolve, ms));
-
-function bench(input = {}) {
-  const rig = onMockBinding(2);
-  const network = { links: [{ from: 'a', to: 'b' }] };
-  const scenario = buildScenario({ network, boards: { nodes: boardsFor(['a', 'b'], rig.specs) }, ...input });
-  const use = <Result>(work: (desk: Desk) => Promise<Result>) =>
-    inVirtualTime(withDesk(scenario.boards.settings, rig, work));
-  return { ...rig, scenario, use };
-}
-
-let stamp = 0;
-
-/** Sends a frame from a to b, and tells how it went. */
-async function send(desk: Desk): Promise<string> {
-  const psdu = encodeFrame({ kind: 3, source: 0, destination: 1, value: 0 }, { panId: desk.panId, stamp: stamp++ }, 0);
-  const { sent, receptions } = await desk.exchange([{ board: 0, psdu }]);
-  const heard = receptions.map(({ frame }) => (frame ? 'heard' : 'busy')).join() || 'idle';
-  return `${sent.length > 0 ? 'sent' : 'unconfirmed'}, ${heard}`;
-}
-
-function faultsOf(desk: Desk) {
-  const counted = desk.boards.flatMap((board) => Object.entries(board.report()));
-  return Object.fromEntries(counted.filter(([name, count]) => count > 0 && !name.startsWith('frames')));
-}
+useVirtualTime();
 
 const [A, B] = [0, 1];
 
 test.for<[Misbehaviour, number, string, object]>([
   ['split', B, 'sent, heard', {}],
-  ['corrupt', B, 'sent, idle', { badChecksums: 1 }],
+  ['corrupt', B, 'sent, idle', { badChecksums: 1, missedFrames: 1 }],
   ['corrupt', A, 'unconfirmed, heard', { badChecksums: 1, timeouts: 1 }],
   ['drop-reply', A, 'unconfirmed, heard', { timeouts: 1 }],
   ['late-reply', A, 'unconfirmed, heard', { timeouts: 1 }],
   ['reboot', A, 'unconfirmed, idle', { reboots: 1 }],
-  ['reboot', B, 'sent, idle', { reboots: 1 }],
+  ['reboot', B, 'sent, idle', { reboots: 1, missedFrames: 1 }],
   ['silent-reboot', A, 'unconfirmed, idle', { reboots: 1, failedSends: 1 }],
-  ['silent-reboot', B, 'sent, idle', { reboots: 1 }],
-  ['lose', B, 'sent, idle', {}],
-  ['damage', B, 'sent, busy', { damagedFrames: 1 }],
-  ['late-frame', B, 'sent, idle', { lateFrames: 1 }],
+  ['silent-reboot', B, 'sent, idle', { reboots: 1, missedFrames: 1 }],
+  ['lose', B, 'sent, idle', { missedFrames: 1 }],
+  ['damage', B, 'sent, busy', { damagedFrames: 1, missedFrames: 1 }],
+  ['late-frame', B, 'sent, idle', { lateFrames: 1, missedFrames: 1 }],
+  ['busy-channel', A, 'sent, heard', {}],
+  ['old-api', A, 'sent, heard', {}],
   ['foreign', B, 'sent, heard', { foreignFrames: 1 }],
 ])('%s on board %i: the frame is %s, and all later ones cross', async ([how, board, outcome, faults]) => {
   const { dongles, use } = bench();
@@ -111,7 +70,7 @@ test.for([
   ['sender', A, (desk: Desk) => send(desk)],
   ['listener', B, (desk: Desk) => send(desk)],
   ['idle board', B, () => sleep(60_000)],
-] as const)('a %s whose cable is pulled in silence is named within a second', async ([, board, work]) => {
+] as const)('a %s that falls silent is named once a reboot would have ended', async ([, board, work]) => {
   const { dongles, use, opened } = bench();
   let pulledAt = 0;
   const working = use(async (desk) => {
@@ -122,7 +81,7 @@ test.for([
   await expect(working).rejects.toThrow(
     new RegExp(`node ${'ab'[board]} on /mock/\\d+: the board has stopped answering`),
   );
-  expect(performance.now() - pulledAt).toBeLessThan(1000);
+  expect(performance.now() - pulledAt).toBeLessThan(4500);
   expect(opened.map(({ isOpen }) => isOpen)).toEqual([false, false]);
 });
 
@@ -138,7 +97,7 @@ test('a reboot in the middle of the set-up starts it over', async () => {
 
 test('a radio that overwrites the FCS is still understood', async () => {
   const { dongles, use } = bench();
-  dongles[B].overwritesFcs = true;
+  dongles[B].misbehave('no-fcs');
   expect(await use(async (desk) => [await send(desk), await send(desk)])).toEqual(['sent, heard', 'sent, heard']);
 });
 
@@ -185,7 +144,10 @@ test('the serial line carries one request for each frame, and nothing for silent
   const slots = await inVirtualTime(lastValueFrom(run(scenario, { openPort }).pipe(toArray())));
   const frames = slots.reduce((total, slot) => total + slot.frames, 0);
   const firstSend = requests.findIndex(([, property]) => property === Property.STREAM_RAW);
-  expect(requests.slice(firstSend)).toEqual(new Array(frames).fill([Command.SET, Property.STREAM_RAW]));
+  expect(requests.slice(firstSend, firstSend + frames)).toEqual(
+    new Array(frames).fill([Command.SET, Property.STREAM_RAW]),
+  );
+  expect(requests.slice(firstSend + frames).filter(([, property]) => property !== Property.PHY_ENABLED)).toEqual([]);
 });
 
 test('probe measures the rate of a clock that wraps meanwhile', async () => {

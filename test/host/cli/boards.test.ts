@@ -47,7 +47,10 @@ test('a port in use is reported as busy, and Ctrl-C frees it', async (context) =
     dongles[1].onRequest = ({ property }) => property === 0x71 && resolve(null);
   });
   const probe = `boards probe ${patient(specs[0])}`;
-  expect(await minislot(probe)).toMatchObject({ status: 3, stderr: expect.stringMatching(/busy\. Close the other/) });
+  expect(await minislot(probe)).toMatchObject({
+    status: 3,
+    stderr: expect.stringMatching(/busy: .* \(process \d+\) has it open/),
+  });
   holder.kill('SIGINT');
   expect(await ended).toMatchObject({ status: 130, stdout: expect.stringContaining('Stopped after') });
   expect(await minislot(probe)).toMatchObject({
@@ -78,6 +81,7 @@ test.for([
   ['run ring-9 --board n1=rcp:one --board n2=emulated', 'emulated and rcp boards cannot hear each other'],
   ['run ring-9 --board all=emulated --frequency 500', '--frequency: the CC1101 has no such band'],
   ['run ring-9 --board all=emulated --set traffic.payloadBytes=51', 'too long for cc1101. Use at most 50'],
+  ['run ring-9 --board n1=rcp:one --pace', '--pace: rcp boards have no duty-cycle limit'],
   ['run ring-9 --channel 15', '--channel: this is for boards, and no node has one'],
   ['run boards.yaml --frequency 433', 'rcp boards have no such setting'],
   ['sweep boards.yaml', 'boards.yaml:2:1: boards: a sweep is simulated'],
@@ -112,4 +116,39 @@ test('the native binding stays out of a simulated run, and is refused in a worke
   })`;
   const [message] = await once(new Worker(source, { eval: true }), 'message');
   expect(message).toEqual([false, expect.stringContaining('worker thread')]);
+});
+
+test('a program that holds the port without a lock is named, before a byte is written', async (context) => {
+  const { specs, dongles } = await onPseudoTerminals(context, 1);
+  const hold = `process.title = 'otbr-agent'; fs.openSync('${specs[0].slice(4)}', 'r+'); console.log(); setInterval(() => {}, 1e3)`;
+  const [holder] = startNode(['-e', hold]);
+  await once(holder.stdout, 'data');
+  let requests = 0;
+  dongles[0].onRequest = () => requests++;
+  expect({ ...(await minislot(`boards probe ${specs[0]}`)), requests }).toMatchObject({
+    status: 3,
+    stderr: expect.stringContaining(`otbr-agent (process ${holder.pid})`),
+    requests: 0,
+  });
+});
+
+test.for([
+  ['SIGTERM', hidden],
+  ['SIGINT', (specs) => `boards survey ${specs.map(patient).join(' ')} --frames 60000`],
+] as const)('%s leaves the radios off', async ([signal, command], context) => {
+  const { specs, dongles } = await onPseudoTerminals(context, 2);
+  const [child, ended] = startNode([MAIN, ...command(specs).split(' ')]);
+  await new Promise((resolve) => {
+    dongles[1].onRequest = ({ property }) => property === 0x71 && resolve(null);
+  });
+  child.kill(signal);
+  expect((await ended).status).toBe(130);
+  await expect.poll(() => dongles.map(({ isListening }) => isListening)).toEqual([false, false]);
+});
+
+test("a board's trouble is told ahead of advice about load", async (context) => {
+  const { specs, dongles } = await onPseudoTerminals(context, 2);
+  dongles[1].misbehave('lose');
+  const { stderr } = await minislot(`${hidden(specs)} --slots 40 --set traffic.rate=0.9`);
+  expect(stderr).toMatch(/^warning: node s1 .*node r1 on \S+ had trouble.*missed.*Lower the load/s);
 });
