@@ -57,7 +57,14 @@ function starterFiles(isC: boolean): Record<string, string | Uint8Array> {
       },
     }),
     'tsconfig.json': json({
-      compilerOptions: { strict: true, module: 'nodenext', target: 'es2023', noEmit: true, skipLibCheck: true },
+      compilerOptions: {
+        strict: true,
+        module: 'nodenext',
+        target: 'es2023',
+        noEmit: true,
+        skipLibCheck: true,
+        types: ['node'],
+      },
     }),
     '.gitignore': 'node_modules/\n*.trace\n',
     [tarball]: gzipSync(createTar([{ name: 'package/package.json', data: json(manifest) }, ...packed])),
