@@ -63,7 +63,8 @@ export class Cc1101 {
   /** Nothing while its synthesizer is not locked: it then neither hears nor is heard. */
   private modem: Modem | undefined;
   private hasBrownedOut = false;
-  private calibratedMhz = 0;
+  /** FSCAL1 as each calibration left it, by frequency. A driver may keep these, and write them back. */
+  private readonly calibrations = new Map<number, number>();
   private rxSinceUs = 0;
   private heard: Burst[] = [];
   private cancelTransition = (): void => {};
@@ -119,7 +120,9 @@ export class Cc1101 {
   strobe(strobe: number): void {
     const { state } = this;
     if (strobe === Strobe.SRES || strobe === Strobe.SIDLE) {
-      if (state === State.TX) throw new UnmodelledError('a packet that is cut off while it is sent');
+      // A reset can come at any time. Those who listen then get the whole packet.
+      if (state === State.TX && strobe === Strobe.SIDLE)
+        throw new UnmodelledError('a packet that is cut off while it is sent');
       if (strobe === Strobe.SRES) this.reset();
       else this.enter(State.IDLE);
     } else if (this.hasBrownedOut) {
@@ -146,20 +149,22 @@ export class Cc1101 {
   private reset(): void {
     this.enter(State.IDLE);
     [this.registers, this.rxFifo, this.txFifo] = [registersAfterReset(), [], []];
-    [this.calibratedMhz, this.hasBrownedOut] = [0, false];
+    this.calibrations.clear();
+    this.hasBrownedOut = false;
   }
 
   private calibrate(): number {
     const { mhz } = modemOf(this.registers);
-    this.calibratedMhz = mhz;
-    this.registers.FSCAL1 = bandOf(Math.round(mhz)) && this.failingCalibrations-- <= 0 ? 0x20 : 0x3f;
+    this.registers.FSCAL1 =
+      bandOf(Math.round(mhz)) && this.failingCalibrations-- <= 0 ? Math.round(2 * mhz) % 0x3f : 0x3f;
+    this.calibrations.set(mhz, this.registers.FSCAL1);
     return CALIBRATION_US;
   }
 
   private wakeUp(): number {
     const modem = modemOf(this.registers);
     const calibrationUs = this.registers.MCSM0 & 0x10 ? this.calibrate() : 0;
-    if (this.calibratedMhz !== modem.mhz)
+    if (this.calibrations.get(modem.mhz) !== this.registers.FSCAL1)
       throw new UnmodelledError('a synthesizer that is not calibrated for its frequency');
     this.modem = this.registers.FSCAL1 === 0x3f ? undefined : { ...modem, mhz: modem.mhz + this.offsetMhz };
     return IDLE_TO_RADIO_US + calibrationUs;

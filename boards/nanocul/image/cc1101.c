@@ -60,7 +60,7 @@ static bool select_chip(void) {
   return true;
 }
 
-static uint8_t transfer(uint8_t byte) {
+__attribute__((always_inline)) static inline uint8_t transfer(uint8_t byte) {
   SPDR = byte;
   while (!(SPSR & _BV(SPIF))) {
   }
@@ -76,9 +76,12 @@ static void write_bytes(uint8_t header, const uint8_t *bytes, uint8_t length) {
 }
 
 static void read_bytes(uint8_t header, uint8_t *bytes, uint8_t length) {
-  const bool is_ready = select_chip();
-  if (is_ready) transfer(READ | header);
-  while (length--) *bytes++ = is_ready ? transfer(0) : 0xff;
+  if (select_chip()) {
+    transfer(READ | header);
+    while (length--) *bytes++ = transfer(0);
+  } else {
+    while (length--) *bytes++ = 0xff;
+  }
   PORTB |= CSN;
 }
 
@@ -104,6 +107,8 @@ uint8_t cc1101_status(enum cc1101_status_register address) {
   }
   return value;
 }
+
+uint8_t cc1101_settled_status(enum cc1101_status_register address) { return read_register(BURST | address); }
 
 bool cc1101_reaches(enum cc1101_state state) {
   for (const uint32_t end = clock_now() + PATIENCE_US; clock_until(end) > 0; pause(40)) {
@@ -145,7 +150,8 @@ enum status cc1101_check(void) {
 }
 
 // The data sheet says to repeat it until the synthesizer locks.
-static enum status calibrate(void) {
+enum status cc1101_calibrate(const uint8_t *freq) {
+  write_bytes(BURST | FREQ2, freq, 3);
   for (uint8_t tries = 0; tries < CALIBRATIONS; tries++) {
     cc1101_strobe(SCAL);
     pause(800);
@@ -161,12 +167,18 @@ enum status cc1101_configure(const struct cc1101_tuning *tuning) {
   for (uint8_t index = 0; index < sizeof SETTINGS / 2; index++) {
     write_register(pgm_read_byte(&SETTINGS[index][0]), pgm_read_byte(&SETTINGS[index][1]));
   }
-  write_bytes(BURST | FREQ2, tuning->freq, sizeof tuning->freq);
   write_register(PATABLE, tuning->patable);
   write_register(AGCCTRL2, tuning->agcctrl2);
   write_register(AGCCTRL1, tuning->agcctrl1);
   write_register(TEST0, tuning->test0);
-  return calibrate();
+  return cc1101_calibrate(tuning->freq);
+}
+
+void cc1101_read_calibration(uint8_t *fscal) { read_bytes(BURST | FSCAL3, fscal, 3); }
+
+void cc1101_hop(const uint8_t *freq, const uint8_t *fscal) {
+  write_bytes(BURST | FREQ2, freq, 3);
+  write_bytes(BURST | FSCAL3, fscal, 3);
 }
 
 bool cc1101_is_configured(void) { return read_register(IOCFG0) == GDO_PACKET; }

@@ -9,6 +9,8 @@
 #define LAP_US 32768UL
 // Waking takes some microseconds, so the last of a wait is spent reading the timer.
 #define SPIN_US 24
+// A shorter sleep could miss its own alarm.
+#define DOZE_US 6
 
 // The clock wraps a second after reset, not after 71.6 minutes, so every run proves that both ends handle it.
 static volatile uint32_t lap_start = 0 - 32 * LAP_US;
@@ -46,17 +48,20 @@ void clock_sleep(void) {
   cli();
 }
 
+bool clock_doze(uint32_t time, volatile bool *wake) {
+  cli();
+  OCR1A = (uint16_t)time << 1;
+  while (!(wake && *wake) && clock_until(time) > DOZE_US) clock_sleep();
+  sei();
+  return wake && *wake;
+}
+
 bool clock_wait(uint32_t time, volatile bool *wake) {
-  ATOMIC_BLOCK(ATOMIC_RESTORESTATE) { OCR1A = (uint16_t)(time - SPIN_US) << 1; }
-  for (;;) {
-    cli();
-    const int32_t left = clock_until(time);
-    const bool is_woken = wake && *wake;
-    if (is_woken || left <= SPIN_US) {
-      sei();
-      if (is_woken || left <= 0) return is_woken;
-    } else {
-      clock_sleep();
+  if (clock_doze(time - SPIN_US, wake)) return true;
+  const uint8_t ticks = (uint8_t)time << 1;
+  if (clock_until(time) > 0) {
+    while ((int8_t)(TCNT1L - ticks) < 0) {
     }
   }
+  return wake && *wake;
 }

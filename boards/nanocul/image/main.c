@@ -5,8 +5,8 @@
 #include <string.h>
 
 #include "clock.h"
-#include "radio.h"
 #include "serial.h"
+#include "timed.h"
 
 static struct {
   uint8_t id, command;
@@ -46,11 +46,11 @@ static uint8_t use_radio(uint8_t length) {
   if (radio_state != OK) {
     reply.status = radio_state;
   } else if (request.command == SEND && packet_length >= 1 && packet_length <= MAX_PACKET && is_near(request.send.at)) {
-    reply.status = radio_send(request.send.at, request.send.packet, packet_length, &reply.report);
+    reply.status = timed_send(request.send.at, request.send.packet, packet_length, &reply.report);
     return sizeof reply.report.sync_time;
   } else if (request.command == LISTEN && length == sizeof request.listen && is_near(request.listen.from) &&
              request.listen.to - request.listen.from < MAX_WAIT_US) {
-    reply.status = radio_listen(request.listen.from, request.listen.to, &reply.report);
+    reply.status = timed_listen(request.listen.from, request.listen.to, &reply.report);
     return offsetof(struct radio_report, packet) + reply.report.length;
   }
   return 0;
@@ -62,7 +62,7 @@ static uint8_t carry_out(uint8_t length) {
     case HELLO:
       return hello();
     case CONFIGURE:
-      if (length == sizeof request.settings) reply.status = radio_configure(&request.settings);
+      if (length == sizeof request.settings) reply.status = timed_configure(&request.settings);
       return 0;
     case CLOCK:
       reply.time = clock_now();
@@ -92,6 +92,7 @@ int main(void) {
   // A HELLO that nobody asked for tells the host of a reboot.
   answer(0, HELLO, hello());
   for (;;) {
+    serial_await();
     const uint8_t length = serial_receive((uint8_t *)&request);
     if (length >= REQUEST_HEAD) answer(request.id, request.command, carry_out(length - REQUEST_HEAD));
     wdt_reset();

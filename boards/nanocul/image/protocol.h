@@ -6,7 +6,9 @@
 
 // The errata ask for a packet that fits the FIFO with its length and two status bytes.
 #define MAX_PACKET 61
+#ifndef MAX_MESSAGE
 #define MAX_MESSAGE (MAX_PACKET + 16)
+#endif
 #define MAX_WAIT_US 1000000L
 
 #define REPLY 0x80

@@ -1,4 +1,4 @@
-// Sending and listening at set times. Between them the chip stays in RX.
+// The radio's set-up, its interrupts, and reading what it has received.
 #pragma once
 #include "cc1101.h"
 
@@ -20,9 +20,23 @@ struct radio_report {
 
 // OK, NOT_CONFIGURED, or why the chip could not be set up again.
 extern enum status radio_state;
+extern struct radio_settings radio_settings;
+
+// Interrupts set these, and never clear them: a sync word has passed, a packet has ended, a carrier has come.
+extern volatile bool radio_has_synced, radio_has_ended, radio_has_sensed;
 
 void radio_start(void);
 enum status radio_check(void);
-enum status radio_configure(const struct radio_settings *settings);
-enum status radio_send(uint32_t at, const uint8_t *packet, uint8_t length, struct radio_report *report);
-enum status radio_listen(uint32_t from, uint32_t to, struct radio_report *report);
+
+// Resets the chip, and leaves it in RX with `radio_settings`.
+enum status radio_set_up(void);
+
+// Clears the FIFOs, which is also the way out of an overflow.
+bool radio_restart_rx(void);
+
+uint32_t radio_sync_time(void);
+
+// `held` is the count of bytes in the FIFO. Only one whole packet with a good CRC counts.
+bool radio_read_packet(uint8_t held, struct radio_report *report);
+
+static inline bool radio_has_reset_itself(void) { return EIMSK == 0; }

@@ -14,23 +14,33 @@
 // What the CRC of a message and its own checksum comes to.
 #define GOOD_CRC 0xf0b8
 
-// The indices wrap by themselves, and so can never leave the buffer.
+#ifndef RING_BYTES
+#define RING_BYTES 256
+#endif
+#define NEXT(index) ((uint8_t)((index) + 1) & (RING_BYTES - 1))
+
 struct ring {
-  uint8_t bytes[256];
+  uint8_t bytes[RING_BYTES];
   uint8_t head, tail;
 };
 
+volatile bool serial_has_news;
 static volatile struct ring incoming, outgoing;
 
 // A byte that finds no room is dropped, which fails the checksum of its frame.
 ISR(USART_RX_vect) {
-  const uint8_t byte = UDR0;
-  if ((uint8_t)(incoming.head + 1) != incoming.tail) incoming.bytes[incoming.head++] = byte;
+  const uint8_t byte = UDR0, head = incoming.head, next = NEXT(head);
+  if (byte == FLAG || next == incoming.tail) serial_has_news = true;
+  if (next == incoming.tail) return;
+  incoming.bytes[head] = byte;
+  incoming.head = next;
 }
 
 ISR(USART_UDRE_vect) {
-  UDR0 = outgoing.bytes[outgoing.tail++];
-  if (outgoing.tail == outgoing.head) UCSR0B &= ~_BV(UDRIE0);
+  const uint8_t tail = outgoing.tail, next = NEXT(tail);
+  UDR0 = outgoing.bytes[tail];
+  outgoing.tail = next;
+  if (next == outgoing.head) UCSR0B &= ~_BV(UDRIE0);
 }
 
 void serial_start(void) {
@@ -40,21 +50,34 @@ void serial_start(void) {
   UCSR0B = _BV(RXEN0) | _BV(TXEN0) | _BV(RXCIE0);
 }
 
-static uint8_t get(void) {
+void serial_await(void) {
   cli();
-  while (incoming.head == incoming.tail) clock_sleep();
+  while (!serial_has_news) clock_sleep();
   sei();
-  const uint8_t byte = incoming.bytes[incoming.tail];
-  incoming.tail++;
-  return byte;
+}
+
+void serial_hold(bool is_held) {
+  cli();
+  if (is_held) UCSR0B &= ~_BV(UDRIE0);
+  else if (outgoing.head != outgoing.tail) UCSR0B |= _BV(UDRIE0);
+  sei();
+}
+
+// Escapes at worst double the message and its checksum.
+bool serial_has_room(uint8_t length) {
+  return ((uint8_t)(outgoing.tail - outgoing.head - 1) & (RING_BYTES - 1)) >= 2 * length + 6;
 }
 
 static void put(uint8_t byte) {
-  cli();
-  while ((uint8_t)(outgoing.head + 1) == outgoing.tail) clock_sleep();
-  outgoing.bytes[outgoing.head++] = byte;
-  UCSR0B |= _BV(UDRIE0);
-  sei();
+  const uint8_t head = outgoing.head, next = NEXT(head);
+  if (next == outgoing.tail) {
+    serial_hold(false);
+    cli();
+    while (next == outgoing.tail) clock_sleep();
+    sei();
+  }
+  outgoing.bytes[head] = byte;
+  outgoing.head = next;
 }
 
 static void put_escaped(uint8_t byte) {
@@ -66,20 +89,30 @@ static void put_escaped(uint8_t byte) {
 }
 
 uint8_t serial_receive(uint8_t *message) {
-  for (;;) {
-    uint8_t length = 0;
-    uint16_t crc = 0xffff;
-    bool is_escaped = false, fits = true;
-    for (uint8_t byte = get(); byte != FLAG; byte = get()) {
-      if (is_escaped) byte ^= ESCAPE_XOR;
-      is_escaped = !is_escaped && byte == ESCAPE;
-      if (is_escaped) continue;
-      fits = fits && length < MAX_MESSAGE + 2;
-      if (fits) message[length++] = byte;
-      crc = _crc_ccitt_update(crc, byte);
+  static uint8_t length;
+  static uint16_t crc = 0xffff;
+  static bool is_escaped, is_too_long;
+  serial_has_news = false;
+  while (incoming.tail != incoming.head) {
+    uint8_t byte = incoming.bytes[incoming.tail];
+    incoming.tail = NEXT(incoming.tail);
+    if (byte == FLAG) {
+      const uint8_t found = !is_too_long && !is_escaped && length > 2 && crc == GOOD_CRC ? length - 2 : 0;
+      length = 0;
+      is_escaped = is_too_long = false;
+      crc = 0xffff;
+      if (!found) continue;
+      if (incoming.tail != incoming.head) serial_has_news = true;
+      return found;
     }
-    if (fits && !is_escaped && length > 2 && crc == GOOD_CRC) return length - 2;
+    if (is_escaped) byte ^= ESCAPE_XOR;
+    is_escaped = !is_escaped && byte == ESCAPE;
+    if (is_escaped) continue;
+    if (length < MAX_MESSAGE + 2) message[length++] = byte;
+    else is_too_long = true;
+    crc = _crc_ccitt_update(crc, byte);
   }
+  return 0;
 }
 
 void serial_send(const uint8_t *message, uint8_t length) {
@@ -92,4 +125,5 @@ void serial_send(const uint8_t *message, uint8_t length) {
   put_escaped(~crc);
   put_escaped(~crc >> 8);
   put(FLAG);
+  serial_hold(false);
 }
