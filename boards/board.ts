@@ -88,7 +88,41 @@ export interface TimingReport {
   readonly highestMhz?: number;
 }
 
-export interface BoardReport extends Readonly<BoardCounters>, Partial<TimingReport> {
+export interface HandlerTimes {
+  readonly longestUs: number;
+  /** The call that came nearest to its deadline, or went furthest past it. */
+  readonly tightest: { readonly tookUs: number; readonly allowedUs: number };
+  readonly late: number;
+}
+
+/** What a board adds that runs the MAC itself. */
+export interface OnBoardCounters {
+  /** Handlers that ended too late for their next phase, and the frames that were therefore not sent. */
+  readonly lateHandlers: number;
+  readonly unsentFrames: number;
+  /** Times that it left the run: with no beacons, with no arrivals, with a full log, or with part of its log lost. */
+  readonly syncLosses: number;
+  readonly lateArrivals: number;
+  readonly logOverflows: number;
+  readonly logGaps: number;
+  readonly slotsWithLostText: number;
+  /** Slots in which it took no part. */
+  readonly slotsOut: number;
+  readonly handlers: Readonly<Record<string, HandlerTimes>>;
+}
+
+export interface Footprint {
+  readonly flashBytes: number;
+  /** Without the stack. */
+  readonly ramBytes: number;
+  readonly stackBytes: number;
+}
+
+export interface BoardReport
+  extends Readonly<BoardCounters>,
+    Partial<TimingReport>,
+    Partial<OnBoardCounters>,
+    Partial<Footprint> {
   readonly node: string | null;
   readonly kind: string;
   readonly port: string;

@@ -5,10 +5,12 @@ import { SerialBoard } from '../serial/serial-board.js';
 import type { Session } from '../serial/session.js';
 import { DutyMeter } from './duty-meter.js';
 import {
+  CHIP_PROBLEMS,
   Command,
   encodeTime,
   LAST_ID,
   Observation,
+  ON_BOARD_VERSION,
   PROTOCOL_NAME,
   PROTOCOL_VERSION,
   parseHello,
@@ -23,15 +25,6 @@ import { bandOf, CHANNEL_MHZ, encodeTuning } from './tuning.js';
 
 const ATTEMPTS = 3;
 const FLASH = 'Flash the image from `minislot boards image`.';
-
-const CHIP_PROBLEMS: Readonly<Record<number, string>> = {
-  [Status.NO_CHIP]: 'no CC1101 answers on SPI. Check its 3.3 V supply, and CSN, SI, SO and SCLK on D10 to D13.',
-  [Status.NO_GDO0]: "the CC1101's GDO0 does not reach D3. Check that wire.",
-  [Status.NO_GDO2]: "the CC1101's GDO2 does not reach D2. Check that wire.",
-  [Status.NO_LOCK]:
-    "the CC1101 cannot lock to this frequency. Check the setting, and that the module's crystal is 26 MHz.",
-  [Status.CHIP_FAULT]: 'the CC1101 is stuck, and a reset does not free it. Check its supply and wires.',
-};
 
 /** A stick that runs our image. Times are on its own clock, without the wrap. */
 export class NanoculBoard extends SerialBoard<Reply> implements Board {
@@ -76,6 +69,7 @@ export class NanoculBoard extends SerialBoard<Reply> implements Board {
     );
     const hello = parseHello(reply.body);
     if (hello?.name !== PROTOCOL_NAME) throw line.failure(otherFirmware);
+    if (hello.version === ON_BOARD_VERSION) throw line.failure(`its image has a MAC in it, for --on-board. ${FLASH}`);
     if (hello.version !== PROTOCOL_VERSION) {
       throw line.failure(`its image speaks protocol ${hello.version}, and this minislot ${PROTOCOL_VERSION}. ${FLASH}`);
     }

@@ -4,10 +4,24 @@ import { tryParse } from '../serial/try-parse.js';
 
 export const PROTOCOL_VERSION = 1;
 export const PROTOCOL_NAME = 'minislot';
+/** That of an image with a MAC in it. */
+export const ON_BOARD_VERSION = 0x81;
 export const LAST_ID = 255;
 const REPLY = 0x80;
 
-export const Command = { HELLO: 1, CONFIGURE: 2, CLOCK: 3, SEND: 4, LISTEN: 5 } as const;
+export const Command = {
+  HELLO: 1,
+  CONFIGURE: 2,
+  CLOCK: 3,
+  SEND: 4,
+  LISTEN: 5,
+  LOAD: 0x10,
+  BEGIN: 0x11,
+  FOLLOW: 0x12,
+  PLAY: 0x13,
+  FEED: 0x14,
+  LOG: 0x15,
+} as const;
 export const Status = {
   OK: 0,
   LATE: 1,
@@ -18,8 +32,18 @@ export const Status = {
   NO_GDO0: 6,
   NO_GDO2: 7,
   NO_LOCK: 8,
+  NO_ROOM: 9,
 } as const;
 export const Observation = { IDLE: 0, FRAME: 1, BUSY: 2, MISTIMED: 3 } as const;
+
+export const CHIP_PROBLEMS: Readonly<Record<number, string>> = {
+  [Status.NO_CHIP]: 'no CC1101 answers on SPI. Check its 3.3 V supply, and CSN, SI, SO and SCLK on D10 to D13.',
+  [Status.NO_GDO0]: "the CC1101's GDO0 does not reach D3. Check that wire.",
+  [Status.NO_GDO2]: "the CC1101's GDO2 does not reach D2. Check that wire.",
+  [Status.NO_LOCK]:
+    "the CC1101 cannot lock to this frequency. Check the setting, and that the module's crystal is 26 MHz.",
+  [Status.CHIP_FAULT]: 'the CC1101 is stuck, and a reset does not free it. Check its supply and wires.',
+};
 
 export interface Reply {
   readonly id: number;

@@ -34,11 +34,15 @@ export function toUnit(bits: number): number {
   return (bits >>> 0) / TWO_TO_32;
 }
 
-/** The key of each slot. It takes two words from the seed, so that no run is a shifted copy of another. */
-export function slotKeys({ seed, run }: RunSeed, purpose: Purpose): (slot: number) => number {
+/** Two words from the seed, so that no run is a shifted copy of another. */
+export function runKeys({ seed, run }: RunSeed, purpose: Purpose): [inner: number, outer: number] {
   const words = [purpose, seed % TWO_TO_32, Math.floor(seed / TWO_TO_32), run];
-  const inner = words.reduce(subkey, 1);
-  const outer = words.reduce(subkey, 2);
+  return [words.reduce(subkey, 1), words.reduce(subkey, 2)];
+}
+
+/** The key of each slot. */
+export function slotKeys(seed: RunSeed, purpose: Purpose): (slot: number) => number {
+  const [inner, outer] = runKeys(seed, purpose);
   return (slot) => scramble(subkey(inner, slot) ^ outer);
 }
 
