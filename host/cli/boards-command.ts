@@ -7,7 +7,7 @@ import { boardTable } from '../engine/boards/board-summary.js';
 import { boardRemarks } from '../engine/boards/board-warnings.js';
 import { recognize } from '../engine/boards/known-dongles.js';
 import { findAndProbe } from '../engine/boards/probe.js';
-import { shippedImage } from '../engine/boards/shipped-image.js';
+import { avrdudeLine, shippedImage } from '../engine/boards/shipped-image.js';
 import {
   LINK_RATIO,
   linksFound,
@@ -17,6 +17,7 @@ import {
   surveyWarnings,
 } from '../engine/boards/survey.js';
 import { withDesk } from '../engine/boards/with-desk.js';
+import type { BuiltImage } from '../engine/on-board/build-image.js';
 import { check, integer } from '../io/input/checks.js';
 import { draftOf } from '../io/input/draft.js';
 import { InputError } from '../io/input/input-error.js';
@@ -24,7 +25,7 @@ import { checkOutput, writeOutput } from '../io/output/output-file.js';
 import { figure, percent, table, whole } from '../io/text/format.js';
 import { printable } from '../io/text/suggest.js';
 import { endingOf } from '../scenario/import/loaded.js';
-import { applyOverrides } from '../scenario/load.js';
+import { applyOverrides, loadAndResolve } from '../scenario/load.js';
 import { phyOf, resolveBoardSettings } from '../scenario/resolve-boards.js';
 import { type BoardsFields, boardsSchema } from '../scenario/schema.js';
 import { checkBoardFlags, flagValue, overridesOf, type ScenarioFlags } from './scenario-flags.js';
@@ -77,26 +78,33 @@ export async function listCommand(flags: ScenarioFlags): Promise<void> {
   else console.log('No serial port was found. Plug a dongle in, or try `minislot boards virtual 2`.');
 }
 
-export function imageCommand(file: string, flags: { port: string; force?: boolean; json?: boolean }): void {
-  writeOutput(file, shippedImage(), flags.force);
-  const command = [
-    'avrdude',
-    '-p',
-    'm328p',
-    '-c',
-    'arduino',
-    '-b',
-    '115200',
-    '-P',
-    flags.port,
-    '-U',
-    `flash:w:${file}:i`,
-  ];
-  const line = command
-    .map((word) => (/^[\w./:-]+$/.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`))
-    .join(' ');
-  if (flags.json) printJson({ file, command });
-  else console.log(`Wrote ${printable(file)}, which has run only in emulation. To flash it:\n\n  ${printable(line)}`);
+/** `source` is a file of firmware, or a scenario that names one with its sources and defines. */
+async function imageWith(source: string): Promise<BuiltImage> {
+  const isScenario = /\.(ya?ml|json)$/i.test(source);
+  const scenario = await (isScenario
+    ? loadAndResolve(source, [])
+    : loadAndResolve('line-2', overridesOf({ mac: source })));
+  const image = (await import('../engine/on-board/build-image.js')).imageOf(scenario.mac);
+  image.warnings.map(printable).forEach(warn);
+  return image;
+}
+
+export async function imageCommand(
+  file: string,
+  flags: { port: string; mac?: string; force?: boolean; json?: boolean },
+): Promise<void> {
+  checkOutput(file, flags.force);
+  const built = flags.mac === undefined ? undefined : await imageWith(flags.mac);
+  writeOutput(file, built?.hex ?? shippedImage(), flags.force);
+  const { command, line } = avrdudeLine(file, flags.port);
+  const sizes = built
+    ? ` It takes ${whole(built.flashBytes)} bytes of flash, and ${whole(built.ramBytes)} of RAM before its stack.`
+    : '';
+  if (flags.json) printJson({ file, command, flashBytes: built?.flashBytes, ramBytes: built?.ramBytes });
+  else
+    console.log(
+      `Wrote ${printable(file)}, which has run only in emulation.${sizes} To flash it:\n\n  ${printable(line)}`,
+    );
 }
 
 export async function probeCommand(spec: string, flags: ScenarioFlags): Promise<void> {

@@ -38,6 +38,7 @@ export function addBoards(program: Command): void {
     .description('write out the nanoCUL image, and print the avrdude line that flashes it')
     .argument('[file]', 'where to write it', 'nanocul.hex')
     .option('--out <file>', 'the same, as a flag')
+    .option('--mac <file>', 'link in a MAC in C, for run --on-board: a .c file, or a scenario that names one')
     .option('--port <port>', 'the port for the avrdude line', '/dev/ttyUSB0')
     .option('--force', 'overwrite the file')
     .option('--json', JSON_HELP)

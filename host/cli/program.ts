@@ -57,6 +57,7 @@ function addRun(program: Command): void {
     .option('--record <file>', 'write a trace, for replay and export')
     .option('--force', 'overwrite that file');
   withBoardFlags(command)
+    .option('--on-board', 'run a MAC in C on the microcontrollers, in true slot time (needs avr-gcc)')
     .option('--no-mask', 'let boards hear whatever they receive, and not only what the scenario allows')
     .addHelpText(
       'after',

@@ -5,6 +5,7 @@ import { realTimeClock } from '../engine/clock/real-time-clock.js';
 import { summarize } from '../engine/statistics/summarize.js';
 import { logLine } from '../engine/timeline.js';
 import { DiskError } from '../io/output/disk-error.js';
+import { printable } from '../io/text/suggest.js';
 import { run } from '../run/run.js';
 import { formatRunSummary, overloadWarning, punctualityLine, runWarnings } from '../run/run-summary.js';
 import { CAPACITY, shortfallOf } from '../scenario/capacity/capacity.js';
@@ -33,6 +34,8 @@ export async function runCommand(source: string, flags: RunFlags): Promise<ExitS
   const shortfall = await shortfallOf(scenario);
   const overload = shortfall ? [overloadWarning(shortfall), ...checkFeatures(scenario, CAPACITY)] : [];
   if (!scenario.boards) overload.forEach(warn);
+  if (scenario.onBoard)
+    (await import('../engine/on-board/build-image.js')).imageOf(scenario.mac).warnings.map(printable).forEach(warn);
   await takeInterrupts(scenario);
   const clock = flags.realtime ? realTimeClock() : undefined;
   const progress = await startProgress(flags.log ? 0 : scenario.slots * scenario.runs, 'slots');

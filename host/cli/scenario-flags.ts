@@ -29,6 +29,7 @@ export interface ScenarioFlags {
   readonly board?: readonly string[];
   readonly mask?: boolean;
   readonly pace?: boolean;
+  readonly onBoard?: boolean;
   readonly set?: readonly string[];
   readonly json?: boolean;
 }
@@ -49,6 +50,7 @@ const KEYS = {
   baud: 'boards.baud',
   flowControl: 'boards.flowControl',
   pace: 'boards.pace',
+  onBoard: 'boards.onBoard',
 };
 
 /** Numbers, booleans and lists become what they look like. Other text stays text, for the check to judge. */

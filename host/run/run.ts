@@ -8,10 +8,12 @@ import { paced } from '../engine/clock/paced.js';
 import type { Level } from '../engine/level.js';
 import { LinkLevel } from '../engine/link-level/link-level.js';
 import { NodeLevel } from '../engine/node-level.js';
+import type { OnBoardScenario } from '../engine/on-board/run-script.js';
 import { describePhase } from '../engine/phase-event.js';
 import type { PlayOptions } from '../engine/play-options.js';
 import type { Slot } from '../engine/slot.js';
 import { surroundingsOf } from '../engine/surroundings.js';
+import { InputError } from '../io/input/input-error.js';
 import type { Scenario } from '../scenario/scenario.js';
 import type { Recorder } from '../trace/recorder.js';
 
@@ -30,12 +32,18 @@ export interface RunOptions extends PlayOptions {
 export function run(scenario: Scenario, options: RunOptions = {}): Observable<Slot> {
   return paced<Slot>(options.clock, async (slots, pacer, signal) => {
     const { record, openPort, emulator } = options;
+    if (scenario.onBoard && options.memory)
+      throw new InputError('memory: the host cannot see the variables of a MAC on the boards. Remove that option.');
     const own =
       record === undefined ? undefined : new (await import('../trace/recorder.js')).Recorder(record, scenario);
     const recorder = own ?? options.recorder;
     const playOn = (desk?: Desk): Promise<void> => play(scenario, { ...options, recorder }, pacer, slots, desk);
     try {
       if (!scenario.boards) return await playOn();
+      if (scenario.onBoard) {
+        const { runOnBoard } = await import('./on-board.js');
+        return await runOnBoard(scenario as OnBoardScenario, { ...options, recorder }, { slots, pacer, signal });
+      }
       const { withDesk } = await import('../engine/boards/with-desk.js');
       await withDesk(scenario.boards.settings, { ...scenario.boards, signal, openPort, emulator }, playOn);
     } finally {

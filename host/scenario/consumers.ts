@@ -18,3 +18,11 @@ export const BOARDS: Consumer = {
   leavesOut: ['deliveryRatios', 'oneWayHearing', 'senseOnly', 'signalStrength'],
   consequence: 'boards that may hear each other get what their radios receive. Use loss faults to spoil a direction.',
 };
+
+export const ON_BOARD: Consumer = {
+  ...BOARDS,
+  name: 'a MAC on the boards',
+  honours: ['energy', 'boards', 'flows'],
+  consequence: 'boards get what their radios receive.',
+  refusal: () => 'a MAC on the boards meets only the real air, so nothing can be injected. Remove this, or --on-board.',
+};

@@ -16,7 +16,9 @@ export function describeScenario(scenario: Scenario): string[] {
     traffic.load === null ? '' : ` at load ${traffic.load}${traffic.isLoadPicked ? ' (the default here)' : ''}`;
   const perSecond = traffic.perSecond === undefined ? '' : ` at ${traffic.perSecond} packets a second`;
   const flows = traffic.flows ? ` on ${counted(traffic.flows.length, 'flow')}` : '';
-  const onBoards = scenario.boards ? ` (${whole(scenario.boards.nodes.length)} on boards)` : '';
+  const onBoards = scenario.boards
+    ? ` (${whole(scenario.boards.nodes.length)} on boards${scenario.onBoard ? ', which run the MAC' : ''})`
+    : '';
   const conditions = [
     traffic.pattern === 'none' ? 'no traffic' : `${traffic.pattern} traffic${load}${perSecond}${flows}`,
     ...(traffic.queueLimit === null ? [] : [`queue limit ${whole(traffic.queueLimit)}`]),

@@ -53,7 +53,7 @@ function parseSpec(draft: Draft, path: Path, spec: string, shared: BoardsFields)
     return [key, /^(true|false)$/.test(text) ? text === 'true' : /^-?\d+(\.\d+)?$/.test(text) ? Number(text) : text];
   });
   const own = check(draftOf(Object.fromEntries(pairs), draft.locate(path)), [], section(ownBoardSettings));
-  const { nodes: _, mask: __, ...common } = shared;
+  const { nodes: _, mask: __, onBoard: ___, handlerUs: ____, ...common } = shared;
   const settings = { kind, port: port || 'the emulator', baud: BOARD_KINDS[kind].baud, ...DEFAULTS, ...common, ...own };
   if (!bandOf(settings.frequency)) {
     refuse(

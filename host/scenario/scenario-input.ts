@@ -21,7 +21,7 @@ export type FaultInput =
         | { readonly kind: 'false-carrier'; readonly nodes?: readonly NodeName[]; readonly chance: number }
         | ({ readonly kind: 'jammer'; readonly nodes?: readonly NodeName[] } & Numbers<'on' | 'off'>)
         | ({ readonly kind: 'drift'; readonly ppm: number | Readonly<Record<string, number>> } & Numbers<
-            'guardUs' | 'resyncEvery'
+            'guardUs' | 'handlerUs' | 'resyncEvery'
           >)
         | { readonly kind: 'die'; readonly node: NodeName }
       ));
@@ -76,6 +76,8 @@ export interface ScenarioInput {
     readonly dtr?: boolean;
     readonly rts?: boolean;
     readonly pace?: boolean;
+    /** Runs a MAC in C on the microcontrollers. */
+    readonly onBoard?: boolean;
     readonly channel?: number;
     readonly baud?: number;
     readonly flowControl?: 'none' | 'rtscts';

@@ -1,5 +1,6 @@
 import type { Fault } from '../../boards/faults/fault.js';
 import type { Channel } from '../../boards/faults/lossy-channel.js';
+import type { BoardTiming } from '../../boards/nanocul/on-board/timing.js';
 import { kindNames } from '../../hal/frame.js';
 import type { Options, PerLink } from '../../hal/options.js';
 import type { Adjacency } from '../../hal/runtime/adjacency.js';
@@ -24,6 +25,7 @@ import { channelOf, phyOf, type ResolvedBoards, resolveBoards } from './resolve-
 import { resolveFault } from './resolve-faults.js';
 import { checkRoom, resolveLevel, resolveMac } from './resolve-mac.js';
 import { resolveNetwork } from './resolve-network.js';
+import { checkOnBoard, timeOnBoard } from './resolve-on-board.js';
 import { payloadBytesOf, resolveTraffic } from './resolve-traffic.js';
 import type { ScenarioInput } from './scenario-input.js';
 import { scenarioSchema } from './schema.js';
@@ -52,6 +54,8 @@ export interface Scenario {
   readonly peers: Adjacency;
   /** @internal */
   readonly boards: ResolvedBoards | undefined;
+  /** @internal Present if the MAC runs on the boards. It is then `timing` too. */
+  readonly onBoard?: BoardTiming;
   /** @internal */
   readonly mac: MacEntry;
   /** @internal A sweep plays each run by itself. */
@@ -109,7 +113,8 @@ export function resolveScenario(written: Draft): Scenario {
   checkRoom(draft, layout, phy);
   const byChannel = resolved.plan?.byChannel;
   const channels = resolveChannels(phy, resolved.network, byChannel, boards && channelOf(boards.settings, phy));
-  const timing = timeSlot(layout, PHY_PROFILES[phy], payloadBytes);
+  const onBoard = timeOnBoard(draft, fields.boards, { mac, boards, network: resolved.network, layout, payloadBytes });
+  const timing = onBoard ?? timeSlot(layout, PHY_PROFILES[phy], payloadBytes);
   const carrier = { slotUs: timing.slotUs, usableShare: mac.usableShare?.(options) ?? 1 };
   const traffic = resolveTraffic(draft, fields.traffic, resolved, payloadBytes, carrier);
   const [key, problem] = mac.problemWith?.(options, channels, payloadBytes) ?? [];
@@ -136,6 +141,7 @@ export function resolveScenario(written: Draft): Scenario {
       byChannel,
     ),
     boards,
+    onBoard,
     mac,
     firstRun: 0,
     options,
@@ -176,7 +182,10 @@ function warningsOf(draft: Draft, scenario: Scenario): string[] {
     ...scenario.warnings,
     ...(scenario.mac.warnings ?? []),
     ...(scenario.level === 'link' ? checkFeatures(scenario, LINK_LEVEL, draft) : []),
-    ...(scenario.boards && scenario.boards.nodes.length > 1 ? checkFeatures(scenario, BOARDS, draft) : []),
+    ...(scenario.onBoard ? checkOnBoard(draft, scenario) : []),
+    ...(scenario.boards && !scenario.onBoard && scenario.boards.nodes.length > 1
+      ? checkFeatures(scenario, BOARDS, draft)
+      : []),
     ...idle
       .slice(0, MAX_IDLE_FAULTS)
       .map(({ fault, index, reason }) => idleFaultWarning(draft.locate(['faults', index]), fault, reason)),

@@ -79,6 +79,8 @@ export const boardsSchema = section({
   mask: flag().default(true),
   // A dongle accepts other channels without complaint.
   channel: integer(11, 26).exactOptional(),
+  onBoard: flag().exactOptional(),
+  handlerUs: integer(0, 20_000).exactOptional(),
   pace: flag().exactOptional(),
   rssiSettleUs: integer(0, 10_000).exactOptional(),
   guardUs: integer(0, 50_000).exactOptional(),

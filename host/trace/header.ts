@@ -93,7 +93,13 @@ const headerSchema = z
     seed: whole,
     /** Present if the times were measured. `startedAt` is in milliseconds since 1970. */
     boards: z
-      .object({ startedAt: z.number(), panId: whole, list: z.array(z.record(z.string(), z.string().nullable())) })
+      .object({
+        startedAt: z.number(),
+        panId: whole,
+        list: z.array(z.record(z.string(), z.string().nullable())),
+        /** The MAC ran on them, so the trace holds no memory. */
+        onBoard: z.boolean().optional(),
+      })
       .optional(),
     /** The firmware's draws are in the slots, and do not follow from the seed. */
     hasDraws: z.boolean(),
@@ -150,7 +156,7 @@ export function headerOf(
       burst: layout.burst,
       depth: mac.firmware?.depth?.(options) ?? 1,
       controlBytes: layout.controlBytes,
-      slotUs: layout.slotUs,
+      slotUs: scenario.onBoard?.slotUs ?? layout.slotUs,
       ...rowOfMac(mac.firmware),
       counters: mac.firmware?.counters ?? [],
       kinds: mac.firmware?.kinds ?? {},

@@ -1,5 +1,3 @@
-import type { Desk } from '../../boards/board.js';
-import type { Level } from '../engine/level.js';
 import type { Surroundings } from '../engine/node-level.js';
 import { InputError } from '../io/input/input-error.js';
 import { LIMITS, pastLimit } from '../io/input/limits.js';
@@ -7,7 +5,7 @@ import { checkOutput } from '../io/output/output-file.js';
 import type { Scenario } from '../scenario/scenario.js';
 import { holdsOtherThanTrace } from './chunk-file.js';
 import { ChunkWriter } from './chunk-writer.js';
-import { Recording } from './recording.js';
+import { type RecordedDesk, Recording } from './recording.js';
 
 const FLUSH_MS = 500;
 
@@ -40,10 +38,11 @@ export class Recorder {
     checkRecordable(path, scenario, options.overwrite);
   }
 
-  levelOf(run: number, around: Surroundings, desk?: Desk): Level {
+  /** `played` is the scenario with whatever stands in for its firmware. */
+  levelOf(run: number, around: Surroundings, desk?: RecordedDesk, played: Scenario = this.scenario): Recording {
     if (!this.open) {
       const chunks = new ChunkWriter(this.path, this.options.overwrite ?? false);
-      const recording = new Recording(chunks, this.scenario, { desk });
+      const recording = new Recording(chunks, played, { desk });
       this.open = { chunks, recording, timer: setInterval(() => recording.flush(), FLUSH_MS) };
     }
     return this.open.recording.beginRun(run, around);

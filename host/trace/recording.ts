@@ -1,4 +1,4 @@
-import type { Desk } from '../../boards/board.js';
+import type { Board } from '../../boards/board.js';
 import type { Air, Signals } from '../../hal/runtime/air.js';
 import { isImageMac } from '../../hal/runtime/bank.js';
 import { FirmwareError } from '../engine/firmware-error.js';
@@ -16,8 +16,15 @@ const CHUNK_BYTES = 2 ** 19;
 const NO_SLOTS = { run: 0, firstSlot: 0, slotCount: 0 };
 const NO_DRAWS: readonly Draw[] = [];
 
+export interface RecordedDesk {
+  readonly boards: readonly Pick<Board, 'report'>[];
+  readonly panId: number;
+  /** As that phase begins, or else the slot. */
+  nowUs(phase?: number): number;
+}
+
 export interface RecordingOptions {
-  readonly desk?: Desk;
+  readonly desk?: RecordedDesk;
   /** Where draws do not follow from the seed: those of power-on, and of each slot. */
   readonly draws?: { readonly boot: readonly Draw[]; ofSlot(slot: number): readonly Draw[] };
   /** Lets a slot end with memory that the trace cannot hold. The caller checks for that. */
@@ -28,7 +35,7 @@ export interface RecordingOptions {
 export class Recording implements Level {
   level!: NodeLevel;
   private readonly slots = new SlotWriter();
-  private readonly nowUs: (() => number) | undefined;
+  private readonly nowUs: ((phase?: number) => number) | undefined;
   private readonly checkpointEvery: number;
   private label = { kind: ChunkKind.SLOTS as number, ...NO_SLOTS };
   private bytesSinceCheckpoint = 0;
@@ -42,10 +49,11 @@ export class Recording implements Level {
     const list = desk?.boards
       .map((board) => board.report())
       .map(({ node, kind, port, version }) => ({ node, kind, port, version }));
-    const boards = desk && list && { startedAt: Date.now(), panId: desk.panId, list };
+    const boards = desk &&
+      list && { startedAt: Date.now(), panId: desk.panId, list, ...(scenario.onBoard && { onBoard: true }) };
     const header = headerOf(scenario, { boards, hasDraws: draws !== undefined, bootDraws: draws?.boot });
     const startUs = desk?.nowUs() ?? 0;
-    this.nowUs = desk && ((): number => Math.round(desk.nowUs() - startUs));
+    this.nowUs = desk && ((phase?: number): number => Math.round(desk.nowUs(phase) - startUs));
     // Checkpoints stay under a quarter of the trace.
     this.checkpointEvery = Math.max(CHUNK_BYTES, 16 * checkpointWords(header));
     sink.write({ kind: ChunkKind.HEADER, ...NO_SLOTS }, Buffer.from(JSON.stringify(header)));
@@ -53,7 +61,7 @@ export class Recording implements Level {
 
   beginRun(run: number, around: Surroundings): this {
     const carry = (air: Air, signals: Signals): Promise<void> | undefined => {
-      this.slots.timeUs = this.nowUs?.();
+      this.slots.timeUs = this.nowUs?.(air.phase);
       return around.medium.carry(air, signals);
     };
     const medium = this.nowUs ? { carry } : around.medium;

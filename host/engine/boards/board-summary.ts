@@ -1,5 +1,7 @@
 import type { BoardReport } from '../../../boards/board.js';
+import { HANDLERS } from '../../../boards/nanocul/on-board/log.js';
 import { figure, percent, table, whole } from '../../io/text/format.js';
+import { sum } from '../statistics/estimates.js';
 
 const COLUMNS = {
   Sent: 'framesSent',
@@ -29,6 +31,47 @@ function timingTable(boards: readonly BoardReport[]): string[] {
   );
 }
 
+function onBoardTable(boards: readonly BoardReport[]): string[] {
+  const rows = boards.map((board) => [
+    board.node ?? '',
+    `${whole(board.clockPpm ?? 0)} ppm`,
+    `${whole(board.syncErrorUs ?? 0)} µs`,
+    ...[board.lateHandlers, board.syncLosses, board.slotsOut].map((count) => whole(count ?? 0)),
+    percent(board.dutyCycle ?? 0),
+  ]);
+  return table(
+    [['Board', 'Clock', 'Sync error', 'Late handlers', 'Lost sync', 'Slots out', 'Duty cycle'], ...rows],
+    'lrrrrrr',
+  );
+}
+
+/** The worst of all boards. */
+function budget(boards: readonly BoardReport[]): string[] {
+  const most = (read: (board: BoardReport) => number | undefined): string =>
+    whole(Math.max(...boards.map((board) => read(board) ?? 0)));
+  const rows = HANDLERS.flatMap((name) => {
+    const all = boards.flatMap(({ handlers }) => handlers?.[name] ?? []);
+    const [tightest] = all
+      .map((times) => times.tightest)
+      .sort((a, b) => a.allowedUs - a.tookUs - (b.allowedUs - b.tookUs));
+    if (!tightest) return [];
+    const longest = most(({ handlers }) => handlers?.[name]?.longestUs);
+    return [
+      [
+        name,
+        `${longest} µs`,
+        `${whole(tightest.tookUs)} of ${whole(tightest.allowedUs)} µs`,
+        whole(sum(all.map(({ late }) => late))),
+      ],
+    ];
+  });
+  return [
+    ...table([['Handler', 'Longest', 'Tightest call', 'Late'], ...rows], 'lrrr'),
+    `  Flash ${most(({ flashBytes }) => flashBytes)} bytes; RAM ${most(({ ramBytes = 0, stackBytes = 0 }) => ramBytes + stackBytes)} of 2,048, ` +
+      `with a deepest stack of ${most(({ stackBytes }) => stackBytes)}`,
+  ];
+}
+
 export function boardTable(boards: readonly BoardReport[]): string[] {
   const rows = boards.map((board) => [
     board.node ?? '',
@@ -38,5 +81,6 @@ export function boardTable(boards: readonly BoardReport[]): string[] {
   ]);
   const header = ['Board', 'Port', ...Object.keys(COLUMNS), 'Round trip'];
   const common = table([header, ...rows], `ll${'r'.repeat(header.length - 2)}`);
+  if (boards[0]?.handlers) return [...common, '', ...onBoardTable(boards), '', ...budget(boards)];
   return boards[0]?.dutyCycle === undefined ? common : [...common, '', ...timingTable(boards)];
 }

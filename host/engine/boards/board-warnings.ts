@@ -8,6 +8,11 @@ const TROUBLES = {
   restarts: ['restart', ' because it had stopped sending or hearing'],
   reboots: ['reboot', ''],
   recoveries: ['reset', ' of its radio chip'],
+  syncLosses: ['time', ' out of sync'],
+  lateArrivals: ['time', ' that arrivals came too late from the host'],
+  logOverflows: ['overflow', ' of its log'],
+  logGaps: ['gap', ' in its log'],
+  slotsOut: ['slot', ' in which it took no part'],
   failedSends: ['refused send', ''],
   timeouts: ['time-out', ''],
   missedFrames: ['missed frame', ''],
@@ -28,7 +33,23 @@ function troubleWarning(board: BoardReport): string | undefined {
   // Either end may be to blame for a missed frame.
   if (board.unheardFrames > 0) troubles.push(`${counted(board.unheardFrames, 'frame')} that a neighbour missed`);
   if (troubles.length === 0) return undefined;
-  return `${nameOf(board)} had trouble that may have changed the figures: ${listOf(troubles, 'and')}. Check it with minislot boards survey.`;
+  return `${nameOf(board)} had trouble that may have changed the figures: ${listOf(troubles, 'and')}.${board.handlers ? '' : ' Check it with minislot boards survey.'}`;
+}
+
+function handlerWarnings(board: BoardReport): string[] {
+  const { handlers = {}, unsentFrames = 0, slotsWithLostText } = board;
+  const late = Object.entries(handlers)
+    .filter(([, { late }]) => late > 0)
+    .map(
+      ([name, { late, tightest }]) =>
+        `${name} was late ${counted(late, 'time')} (at worst ${whole(tightest.tookUs)} µs, of ${whole(tightest.allowedUs)} allowed)`,
+    );
+  return [
+    late.length > 0 &&
+      `${nameOf(board)}: ${listOf(late, 'and')}, which left ${counted(unsentFrames, 'frame')} unsent. Shorten it, or raise boards.handlerUs.`,
+    slotsWithLostText &&
+      `${nameOf(board)}: its log overflowed with text in ${counted(slotsWithLostText, 'slot')}, so some lines are missing. Print less.`,
+  ].filter((warning) => typeof warning === 'string');
 }
 
 export function boardRemarks(boards: readonly BoardReport[]): string[] {
@@ -43,7 +64,7 @@ export function dutyWarning(boards: readonly BoardReport[]): string | undefined 
   const minutes = (60 * (dutyLimit ?? 0)) / dutyCycle;
   return (
     `node ${printable(node ?? '')} has a duty cycle of ${percent(dutyCycle)}, and this band's legal limit in Europe is ` +
-    `${percent(dutyLimit ?? 0)} of an hour. On real boards, run for at most ${figure(minutes)} minutes in any hour, or add --pace.`
+    `${percent(dutyLimit ?? 0)} of an hour. On real boards, run for at most ${figure(minutes)} minutes in any hour${busiest.handlers ? '' : ', or add --pace'}.`
   );
 }
 
@@ -69,12 +90,14 @@ export function boardWarnings(boards: readonly BoardReport[]): string[] {
   const most = (key: 'guardUs' | 'clockPpm' | 'syncErrorUs'): string =>
     whole(Math.max(...boards.map((board) => Math.abs(board[key] ?? 0))));
   return [
+    ...boards.flatMap(handlerWarnings),
     ...boards.map(troubleWarning),
     ...boardRemarks(boards),
     ...deaf.map(
       ({ port }) => `the board on ${port} heard no other. Check antennas and power with minislot boards survey.`,
     ),
-    mistimed > total('framesReceived') / 100 &&
+    !boards[0]?.handlers &&
+      mistimed > total('framesReceived') / 100 &&
       `${counted(mistimed, 'frame')} ran outside the listening window, and read as busy. The guard time of ${most('guardUs')} µs is too short ` +
         `for clocks that drift by ${most('clockPpm')} ppm, with a sync error of ${most('syncErrorUs')} µs. Raise boards.guardUs, or remove it.`,
     late > sent / 100 &&

@@ -25,18 +25,23 @@ type DeskClass = new (settings: readonly BoardSettings[], session: Session, panI
 
 const DESKS: Readonly<Record<BoardKind, DeskClass>> = { rcp: RcpDesk, nanocul: NanoculDesk, emulated: NanoculDesk };
 
-async function sessionFor(settings: readonly BoardSettings[], options: DeskOptions): Promise<Session> {
-  if (settings[0].kind !== 'emulated') return new Session(options.openPort ?? serialPorts(), wallClock);
-  const emulator =
-    options.emulator ??
-    new (await import('../../../boards/nanocul/emulator/emulator.js')).Emulator(
-      shippedImage(),
-      settings,
-      options.hears,
-    );
-  const session = new Session(options.openPort ?? emulator.openPort.bind(emulator), emulator);
-  emulator.onError = (error: Error): void => session.lose(error);
-  return session;
+/** Gives a way to begin sessions that share one time. Emulated boards run `image`, which is Intel HEX. */
+export async function sessionsFor(
+  settings: readonly BoardSettings[],
+  options: DeskOptions,
+  image?: string,
+): Promise<() => Session> {
+  if (settings[0].kind !== 'emulated') return () => new Session(options.openPort ?? serialPorts(), wallClock);
+  const { Emulator } = await import('../../../boards/nanocul/emulator/emulator.js');
+  const emulator = options.emulator ?? new Emulator(image ?? shippedImage(), settings, options.hears);
+  const sessions: Session[] = [];
+  emulator.onError = (error: Error): void => {
+    for (const session of sessions) session.lose(error);
+  };
+  return (): Session => {
+    sessions.push(new Session(options.openPort ?? emulator.openPort.bind(emulator), emulator));
+    return sessions[sessions.length - 1];
+  };
 }
 
 /** Starts the boards, hands them to `use`, and closes their ports however that ends. */
@@ -46,7 +51,7 @@ export async function withDesk<Result>(
   use: (desk: Desk) => Promise<Result>,
 ): Promise<Result> {
   const { signal } = options;
-  const session = await sessionFor(settings, options);
+  const session = (await sessionsFor(settings, options))();
   signal?.throwIfAborted();
   const close = (): Promise<void> => session.close();
   signal?.addEventListener('abort', close);

@@ -37,7 +37,10 @@ export async function replayScenario(trace: TraceFile, overrides: readonly Overr
   if (!mac.firmware) refuse(draft, ['mac', 'name'], `${printable(mac.name)} has no firmware. Use a node-level MAC.`);
   const resolved = resolveMac(draft, scenario.network.links);
   const layout = mac.layout(resolved.options);
-  const boards = resolveBoards(draft, check(draft, ['boards'], boardsSchema.prefault({})), scenario.network, 'node');
+  const fields = check(draft, ['boards'], boardsSchema.prefault({}));
+  for (const key of ['onBoard', 'handlerUs'] as const)
+    if (fields[key]) refuse(draft, ['boards', key], 'a replay runs the MAC on the host. Remove this.');
+  const boards = resolveBoards(draft, fields, scenario.network, 'node');
   if (boards && scenario.traffic.payloadBytes > maxPayloadBytes(PHY_PROFILES[phyOf(boards.settings)])) {
     refuse(draft, ['boards'], "the trace's DATA frames are too long for these boards. Record it with phy: cc1101.");
   }

@@ -6,6 +6,7 @@ import type { Clock } from '../../engine/clock/clock.js';
 import { paced } from '../../engine/clock/paced.js';
 import { BEFORE_PHASES } from '../../engine/slot-stepper.js';
 import { phaseLine } from '../../engine/timeline.js';
+import { InputError } from '../../io/input/input-error.js';
 import type { Scenario } from '../../scenario/scenario.js';
 import type { SlotRecord, Step } from '../slot-record.js';
 import type { SlotRange, TraceFile } from '../trace-file.js';
@@ -81,6 +82,10 @@ function transmitter(
 export function replay(trace: TraceFile, scenario: Scenario, options: ReplayOptions = {}): Observable<Replayed> {
   const { clock, onRelease, comparesMemory = true, ...range } = options;
   return paced<Replayed>(clock, async (slots, pacer, signal) => {
+    if (trace.header.boards?.onBoard && range.from)
+      throw new InputError(
+        `${trace.path}: the MAC ran on the boards, so the trace holds no memory to start from. Remove --from.`,
+      );
     const play = async (desk?: Desk): Promise<void> => {
       const transmit = desk && transmitter(scenario, desk);
       let checker: SlotChecker | undefined;

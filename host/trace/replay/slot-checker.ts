@@ -1,7 +1,7 @@
 import { type Air, BUSY, SENDING, type Signals } from '../../../hal/runtime/air.js';
 import { isImageMac } from '../../../hal/runtime/bank.js';
 import { elementsOf, type PackedCell, readCell, writeCell } from '../../../hal/runtime/packed-cells.js';
-import type { AirFrame } from '../../../hal/runtime/packed-frame.js';
+import { type AirFrame, packFrame } from '../../../hal/runtime/packed-frame.js';
 import type { PacketQueues } from '../../../hal/runtime/packet-queues.js';
 import type { Upset } from '../../../hal/runtime/upset.js';
 import { FirmwareError } from '../../engine/firmware-error.js';
@@ -64,7 +64,10 @@ export class SlotChecker {
         for (const link of this.record.arrived) queues.arrive(link);
       },
       upsets: (): readonly Upset[] => this.record.upsets,
-      isNoisy: (): boolean => this.record.steps.some(({ frames, heard }) => frames.length === 0 && heard.length > 0),
+      isNoisy: (): boolean =>
+        this.record.steps.some(
+          ({ frames, heard }) => frames.every(({ source }) => this.isDown(source)) && frames.length + heard.length > 0,
+        ),
       random: options.header.hasDraws
         ? new RecordedDraws(options.header.bootDraws ?? [], () => this.record.draws)
         : undefined,
@@ -147,10 +150,19 @@ export class SlotChecker {
 
   private carry(air: Air, signals: Signals): undefined {
     const step = this.record.steps.findLast(({ phase }) => phase <= air.phase);
-    for (const { node, source } of step?.phase === air.phase ? step.heard : []) {
+    if (step?.phase !== air.phase) return;
+    // A board that drops out is down for that whole slot, though others may have heard its last frames.
+    for (const { source, kind, destination, value, payload = new Uint8Array() } of step.frames)
+      if (this.isDown(source))
+        air.transmit(source, air.withPayload(air.phase, source, packFrame(kind, destination, value), payload));
+    for (const { node, source } of step.heard) {
       if (source === BUSY) signals.disturb(node, source);
       else if (air.observed[source] === SENDING) signals.reach(node, source);
     }
+  }
+
+  private isDown(source: number): boolean {
+    return this.record.upsets.some(({ kind, node }) => kind === 'down' && node === source);
   }
 
   /** In these phases the firmware did nothing. */

@@ -13,7 +13,7 @@ import { draftOf } from '../../../io/input/draft.js';
 import { InputError } from '../../../io/input/input-error.js';
 import { didYouMean, listOf } from '../../../io/text/suggest.js';
 import { useCLoader } from '../loaded.js';
-import { compile } from './compile.js';
+import { compile, warningsIn } from './compile.js';
 import { type Configuration, configure } from './configuration.js';
 import { Program } from './program.js';
 import { RunningProgram } from './running-program.js';
@@ -66,10 +66,13 @@ function build(file: string, settings: BuildSettings): Omit<CMac['build'], 'conf
   const sources = gatherSources(file, settings);
   checkHandlerNames(sources);
   const { wasm, warnings } = compile(file, sources);
-  const lines = warnings
-    .split('\n')
-    .flatMap((line) => (line.includes('warning: ') ? line.replace('warning: ', '') : []));
-  return { file, sources, program: new Program(file, wasm, sources.root), warnings: lines, sha256: sources.sha256 };
+  return {
+    file,
+    sources,
+    program: new Program(file, wasm, sources.root),
+    warnings: warningsIn(warnings),
+    sha256: sources.sha256,
+  };
 }
 
 function macOf(built: Omit<CMac['build'], 'configured'>): CMac {

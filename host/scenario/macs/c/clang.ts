@@ -1,12 +1,12 @@
 // Runs a compiler on a tree of files, in a folder of its own.
+
 import { spawnSync } from 'node:child_process';
-import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { InputError } from '../../../io/input/input-error.js';
-import { writing } from '../../../io/output/disk-error.js';
 import { builtPath } from '../../../io/package-files.js';
+import { inBuildFolder } from './build-folder.js';
 
 export const COMPILER_VARIABLE = 'MINISLOT_CLANG';
 const PACKAGED = '@yowasp/clang';
@@ -44,14 +44,7 @@ function packagedClang(near: string): string[] | undefined {
 
 /** With the system's clang if that can link for wasm32, and otherwise with the packaged one. */
 export function runClang(files: ReadonlyMap<string, Buffer>, args: readonly string[], file: string): Compiled {
-  const folder = writing(tmpdir(), () => mkdtempSync(join(tmpdir(), 'minislot-')));
-  try {
-    writing(folder, () => {
-      for (const [name, content] of files) {
-        mkdirSync(dirname(join(folder, name)), { recursive: true });
-        writeFileSync(join(folder, name), content);
-      }
-    });
+  return inBuildFolder(files, (folder) => {
     const system = process.env[COMPILER_VARIABLE] || 'clang';
     // The flags are tried on an empty source, to tell a compiler that cannot cope from a mistake in the firmware.
     const flags = args.filter((arg) => !files.has(arg));
@@ -64,7 +57,5 @@ export function runClang(files: ReadonlyMap<string, Buffer>, args: readonly stri
         `  npm install --save-dev ${PACKAGED}   (100 MB, and no system package)\n` +
         '  sudo apt-get install clang lld         (version 14 or later; it starts faster)',
     );
-  } finally {
-    rmSync(folder, { recursive: true, force: true });
-  }
+  });
 }

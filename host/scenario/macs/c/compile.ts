@@ -32,12 +32,27 @@ export function usersPath(root: string, seen: string): string | undefined {
   return at < 0 ? undefined : relative('.', join(root, seen.slice(at + USERS.length)));
 }
 
+export function placeInBuild(root: string, path: string): string {
+  return join(USERS, relative(root, path)).replaceAll(sep, '/');
+}
+
+export function asUsersMessages(root: string, messages: string): string {
+  return messages
+    .replace(/^In file included from units\/.*\n/gm, '')
+    .replace(new RegExp(`[./]*${USERS}/[^:\\n]*`, 'g'), (seen) => usersPath(root, seen) ?? seen)
+    .trim();
+}
+
+export function warningsIn(messages: string): string[] {
+  return messages.split('\n').flatMap((line) => (line.includes('warning: ') ? line.replace('warning: ', '') : []));
+}
+
 /** Gives the module, and any warnings of the compiler. Throws `InputError` with its errors. */
 export function compile(
   file: string,
   { root, units, includes, files, defines, checks }: Sources,
 ): { wasm: Buffer; warnings: string } {
-  const inside = (path: string): string => join(USERS, relative(root, path)).replaceAll(sep, '/');
+  const inside = (path: string): string => placeInBuild(root, path);
   const wrappers = units.map((unit, index): [string, Buffer] => [
     `units/${index}/${basename(unit)}`,
     keepingVariables(inside(unit)),
@@ -56,16 +71,11 @@ export function compile(
     ...defines.map((define) => `-D${define}`),
     ...wrappers.map(([name]) => name),
   ];
-  const asUsers = (messages: string): string =>
-    messages
-      .replace(/^In file included from units\/.*\n/gm, '')
-      .replace(new RegExp(`[./]*${USERS}/[^:\\n]*`, 'g'), (seen) => usersPath(root, seen) ?? seen)
-      .trim();
   const key = [process.env[COMPILER_VARIABLE] ?? '', JSON.stringify(args), ...[...tree].flat()];
   const { content, note } = cached(key, () => {
     const { wasm, messages } = runClang(tree, args, file);
-    if (!wasm) throw new InputError(`${file} does not compile:\n${asUsers(messages)}`);
+    if (!wasm) throw new InputError(`${file} does not compile:\n${asUsersMessages(root, messages)}`);
     return { content: wasm, note: messages };
   });
-  return { wasm: content, warnings: asUsers(note) };
+  return { wasm: content, warnings: asUsersMessages(root, note) };
 }
