@@ -10,6 +10,7 @@ const BENCHMARKS = [
   'files',
   'boards',
   'emulator',
+  'on-board',
   'trace',
   'replay',
 ];
