@@ -141,6 +141,7 @@ describe.each(Object.entries(MEDIA))('%s', (_, rigFor) => {
     { name: 'd-gms', window: 2 },
     { name: 'hybrid', window: 2, frameWindow: 2, threshold: 2 },
     { name: 'interleaved', window: 2, frameWindow: 2, depth: 3 },
+    { name: 'sticky', window: 2, rounds: 2, firstLength: 2, depth: 3 },
   ];
 
   test.for(MACS)('$name keeps the simulated schedule, slot for slot', async (mac, context) => {

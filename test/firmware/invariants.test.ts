@@ -13,6 +13,12 @@ const FIRMWARE = {
   'd-gms': named('d-gms', small),
   hybrid: named('hybrid', { ...small, threshold: fc.nat(5), frameWindow: small.window }),
   interleaved: named('interleaved', { ...small, depth: fc.integer({ min: 1, max: 5 }) }),
+  sticky: named('sticky', {
+    ...small,
+    depth: fc.integer({ min: 1, max: 5 }),
+    rounds: fc.integer({ min: 1, max: 4 }),
+    firstLength: fc.integer({ min: 1, max: 4 }),
+  }),
 };
 const macs = fc.oneof(...Object.values(FIRMWARE));
 const EVERY_MAC = [

@@ -3,6 +3,7 @@ import { hybrid, interleaved } from '../../../firmware/hybrid.js';
 import { burstOption } from '../../../firmware/parts/data-exchange.js';
 import { weightOptions } from '../../../firmware/parts/weight.js';
 import { qCsma } from '../../../firmware/q-csma.js';
+import { sticky } from '../../../firmware/sticky.js';
 import type { Mac } from '../../../hal/firmware.js';
 import type { OptionSpecs, Options } from '../../../hal/options.js';
 import { SlotLayout } from '../../../hal/slot-layout.js';
@@ -66,6 +67,7 @@ export const MACS: readonly MacEntry[] = [
   { ...builtIn(dMs), hasLinkLevel: true },
   central('gms'),
   { ...central('mws'), checkSize: diagramForMws },
+  builtIn(sticky),
   central('glauber', weightOptions),
   TSCH as MacEntry,
 ];

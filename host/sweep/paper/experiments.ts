@@ -1,7 +1,7 @@
 import { draftOf } from '../../io/input/draft.js';
 import { type Axis, type Point, planSweep } from '../plan.js';
 
-export type Experiment = 'grid' | 'ring' | 'ring-long' | 'weights' | 'poisson';
+export type Experiment = 'grid' | 'ring' | 'ring-long' | 'weights' | 'poisson' | 'grid-sticky' | 'ring-sticky';
 
 export const PAPER_MACS = ['q-csma', 'hybrid', 'd-gms', 'd-ms', 'gms'];
 const ALL_MACS = ['q-csma', 'hybrid', 'interleaved', 'd-gms', 'd-ms', 'gms', 'mws'];
@@ -17,9 +17,11 @@ export function planExperiments(settings: readonly Axis[]): Record<Experiment, P
       ...Object.entries(varied).map(([key, values]) => ({ key, values, origin: key })),
       ...fixed,
     ]);
+  const gridLoads = [0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95];
+  const ringLoads = [1, 2, 3, 4, 5, 6, 7, 8, 9].map((step) => step / 100);
   const grid = plan('grid-24', {
     'mac.name': ALL_MACS,
-    'traffic.load': [0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95],
+    'traffic.load': gridLoads,
   });
   const [{ labels, runs }] = grid;
   const long = { slots: [LONGER * Number(labels.slots)], runs: [Math.min(runs, LONG_RUNS)], seed: [labels.seed] };
@@ -28,7 +30,7 @@ export function planExperiments(settings: readonly Axis[]): Record<Experiment, P
     grid,
     ring: plan('ring-9', {
       'mac.name': ALL_MACS,
-      'traffic.load': [1, 2, 3, 4, 5, 6, 7, 8, 9].map((step) => step / 100),
+      'traffic.load': ringLoads,
     }),
     'ring-long': plan(
       'ring-9',
@@ -37,5 +39,8 @@ export function planExperiments(settings: readonly Axis[]): Record<Experiment, P
     ),
     weights: plan('grid-24', { 'mac.weight': ['log', 'linear', 'loglog'], 'traffic.load': someLoads }),
     poisson: plan('grid-24', { 'mac.name': PAPER_MACS, 'traffic.load': someLoads, 'traffic.pattern': ['poisson'] }),
+    // It has no link level.
+    'grid-sticky': plan('grid-24', { level: ['node'], 'mac.name': ['sticky'], 'traffic.load': gridLoads }),
+    'ring-sticky': plan('ring-9', { level: ['node'], 'mac.name': ['sticky'], 'traffic.load': ringLoads }),
   };
 }

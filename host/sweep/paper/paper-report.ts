@@ -21,17 +21,33 @@ function pathChart(points: readonly PointResult[]): Chart {
   return { title, xLabel: 'time (thousands of slots)', yLabel: 'packets a link', scale: 'linear', samples };
 }
 
+const MARKS: Readonly<Record<string, string>> = {
+  interleaved: 'interleaved (ours)',
+  sticky: 'sticky (ours, node level)',
+};
+
+function marked(chart: Chart): Chart {
+  return {
+    ...chart,
+    samples: chart.samples.map((sample) => ({ ...sample, series: MARKS[sample.series] ?? sample.series })),
+  };
+}
+
 function chartsOf(results: PaperResults): Record<string, Chart> {
+  const [grid, ring] = [
+    [...results.grid, ...results['grid-sticky']],
+    [...results.ring, ...results['ring-sticky']],
+  ];
   const queues = (points: readonly PointResult[], title: string, seriesKey: string = 'mac'): Chart => ({
     ...chartOf(points, 'meanQueue', 'load', seriesKey),
     title,
     yLabel: 'mean queue (packets a link)',
   });
   return {
-    grid: queues(results.grid, '24-link grid'),
-    ring: queues(results.ring, '9-link ring'),
-    paths: pathChart(results.ring.filter(({ labels }) => labels.load === PATH_LOAD)),
-    'paths-long': { ...pathChart(results['ring-long']), scale: 'log' },
+    grid: marked(queues(grid, '24-link grid')),
+    ring: marked(queues(ring, '9-link ring')),
+    paths: marked(pathChart(ring.filter(({ labels }) => labels.load === PATH_LOAD))),
+    'paths-long': { ...marked(pathChart(results['ring-long'])), scale: 'log' },
     weights: queues(results.weights, 'Grid: Q-CSMA with each weight function', 'mac.weight'),
     poisson: queues(results.poisson, 'Grid with Poisson arrivals'),
   };
@@ -53,8 +69,8 @@ export function writePaperReport(folder: string, results: PaperResults, claims: 
   ]);
   const sweeps = Object.keys(results).map((name) => html` <a href="${name}/${FILES.csv}">${name}</a>`);
   const body = html`<p>The evaluation in Ni, Tan and Srikant (arXiv 0901.2333), redone at link level with the paper's
-parameters, in runs of ${whole(Number(labels.slots))} slots from seed ${String(labels.seed)}. Interleaved and MWS are not
-in the paper's figures. ${intervalNote(outcomes.length)} The long paths are the mean of
+parameters, in runs of ${whole(Number(labels.slots))} slots from seed ${String(labels.seed)}. MWS is not in the paper's figures, nor are
+our own interleaved and sticky. Sticky runs at node level, as firmware on radios, which is the harder test. ${intervalNote(outcomes.length)} The long paths are the mean of
 ${results['ring-long'][0].outcomes.length}. Every run is in a CSV file:${sweeps}.</p>
 <div class="plots">${Object.values(charts).map(plotFigure)}</div>
 <h2>The paper's claims</h2>

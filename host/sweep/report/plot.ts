@@ -26,7 +26,7 @@ const LEGEND_ROW = 20;
 
 /** A MAC looks the same in every plot. */
 function stylesOf(series: readonly string[]): number[] {
-  const places = series.map((name) => MACS.findIndex((mac) => mac.name === name));
+  const places = series.map((name) => MACS.findIndex((mac) => mac.name === name.split(' (')[0]));
   return places.some((place) => !(place in COLOURS)) ? [...series.keys()] : places;
 }
 

@@ -25,7 +25,7 @@ export class MemoryPanel {
     const [scalars, panel] = [make('dl'), element('memory')];
     for (const cell of cells.filter(({ length }) => length === undefined))
       scalars.append(make('div', make('dt', cell.name), this.addField('dd', cell, false)));
-    panel.append(cells.length > 0 ? scalars : 'This MAC has no memory.');
+    panel.append(cells.length > 0 ? scalars : 'The trace holds no memory of this MAC.');
     for (const cell of cells.filter(({ length }) => length !== undefined)) panel.append(this.arrayView(cell));
   }
 

@@ -15,6 +15,7 @@ const MACS = [
   { name: 'd-gms' },
   { name: 'hybrid', threshold: 2 },
   { name: 'interleaved', depth: 5 },
+  { name: 'sticky', depth: 5 },
 ];
 const LOSSY = { network: 'ring-9', channel: { loss: 0.05, miss: 0.05 } };
 
