@@ -12,6 +12,7 @@ $(OUT)/nanocul.hex: $(OUT)/nanocul.elf
 $(OUT)/nanocul.elf: $(SOURCES) $(wildcard *.h) Makefile
 	avr-gcc $(CFLAGS) -Wl,--gc-sections -o $@ $(SOURCES)
 
+.INTERMEDIATE: $(OUT)/nanocul.elf
 .PHONY: mac-check
 mac-check:
 	avr-gcc $(CFLAGS) -std=gnu11 -I. -I../../../hal -DIMAGE_ID=0 -fsyntax-only mac/*.c
