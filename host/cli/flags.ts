@@ -2,7 +2,7 @@
 import type { Command } from 'commander';
 
 export const SCENARIO_HELP =
-  'a YAML or JSON file, a network file (.csc, .k7, .csv, .tsv), or a preset: grid-24, ring-9, hidden-terminal, exposed-terminal, line-N, star-N, tree-N, mesh-RxC';
+  'a YAML or JSON file, a network file (.csc, .k7, .graphml, .edgelist, .csv, .txt), or a preset: grid-24, ring-9, hidden-terminal, exposed-terminal, line-N, star-N, tree-N, mesh-RxC';
 export const MAC_NAMES = 'q-csma, hybrid, interleaved, sticky, d-gms, d-ms, tsch, gms, mws, glauber';
 export const LEVEL_HELP =
   "node: firmware on radios; link: the paper's ideal model (default: node, where the MAC has one)";

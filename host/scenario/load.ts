@@ -4,7 +4,7 @@ import { type Draft, draftOf, placeOf, valueAt } from '../io/input/draft.js';
 import { InputError } from '../io/input/input-error.js';
 import { LIMITS } from '../io/input/limits.js';
 import { readTextFile } from '../io/input/text-file.js';
-import { isNetworkFile, networkFiles, trafficFiles } from './import/loaded.js';
+import { endingOf, isNetworkFile, NETWORK_KINDS, networkFiles, trafficFiles } from './import/loaded.js';
 import { BUILD_KEYS } from './macs/c/settings.js';
 import { isCPath, isFirmwarePath, loadFirmwareAmong } from './macs/loaded.js';
 import { isPresetName } from './network/presets.js';
@@ -14,7 +14,8 @@ import { presetAdvice } from './resolve-network.js';
 import { resolveScenario, type Scenario } from './scenario.js';
 
 export async function loadDraft(source: string): Promise<Draft> {
-  if (isPresetName(source)) return draftOf({ network: { preset: source } }, source);
+  if (isPresetName(source) || (isPresetName(source.toLowerCase()) && !existsSync(source)))
+    return draftOf({ network: { preset: source } }, source);
   if (isNetworkFile(source))
     return {
       data: { network: { file: source } },
@@ -26,6 +27,10 @@ export async function loadDraft(source: string): Promise<Draft> {
     throw new InputError(`${source}: no such file or preset. ${presetAdvice(source)}`);
   }
   const [text, { parseDraft }] = await Promise.all([readTextFile(source, LIMITS.jsonBytes), import('./yaml-draft.js')]);
+  if (!/^(ya?ml|json)$/.test(endingOf(source)) && !/(^|[{,])\s*["']?network["']?\s*:/m.test(text))
+    throw new InputError(
+      `${source}: this is no kind of file that minislot reads. Use a scenario (.yaml, .json), ${NETWORK_KINDS}.`,
+    );
   const draft = expand(parseDraft(text, source));
   // A file names other files relative to itself.
   return withFiles(draft, (file) => (isAbsolute(file) ? file : join(dirname(source), file)));

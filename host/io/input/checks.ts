@@ -72,7 +72,9 @@ function describe(draft: Draft, path: Path, issue: z.core.$ZodIssue): string[] {
   }
   const remedies = issue.message.split('\n');
   const causeFor = (key: string): string =>
-    /^\d+$/.test(key) ? 'between { and }, a comma ends a number. Use a decimal point' : 'unknown key';
+    /^\d+$/.test(key)
+      ? 'between { and }, a comma ends a number. Use a decimal point'
+      : `unknown key${draft.locate([...path, key]).startsWith('--') ? ` ${quote(key)}` : ''}`;
   return issue.keys.map((key, index) => `${draft.locate([...path, key])}: ${causeFor(key)}. ${remedies[index]}`);
 }
 

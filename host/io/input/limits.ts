@@ -1,3 +1,4 @@
+import { getHeapStatistics } from 'node:v8';
 import { MAX_NODES } from '../../../hal/frame.js';
 import { InputError } from './input-error.js';
 
@@ -24,6 +25,8 @@ export const LIMITS = {
   miniSlots: 32_000,
   /** Packets a slot on one link. */
   rate: 100,
+  /** A slot lists each packet that arrives in it. */
+  packetsInSlot: 100_000_000,
   arrivalRows: 2_000_000,
 } as const;
 
@@ -33,4 +36,14 @@ export function pastLimit(limit: number, what: string, remedy: string = 'Use a s
 
 export function megabytes(bytes: number): string {
   return `${bytes / MB} MB`;
+}
+
+/** Refuses at once what would otherwise end Node for want of memory. `what` says what needs it. */
+export function checkHeapFor(bytes: number, what: string, remedy: string): void {
+  // The young generation counts towards the limit, and the program needs some too.
+  const room = getHeapStatistics().heap_size_limit - 100 * MB;
+  if (bytes <= room) return;
+  throw new InputError(
+    `${what} would take ${Math.ceil(bytes / MB)} MB of memory, and Node allows ${Math.floor(room / MB)}. ${remedy}, or raise --max-old-space-size in NODE_OPTIONS.`,
+  );
 }

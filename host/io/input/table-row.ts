@@ -3,6 +3,7 @@ import { InputError } from './input-error.js';
 import { NumberReader } from './numbers.js';
 
 export const UNIT = /[([](.*?)[)\]]/;
+export const NOTHING = /^(|None)$/;
 
 /** The row under way. It is one object, which moves on. */
 export class Row<Column extends string> {
@@ -10,6 +11,8 @@ export class Row<Column extends string> {
   line = 0;
   /** The lines above the header. */
   title: readonly string[] = [];
+  /** The first row whose name begins as a comment would. */
+  firstHashedLine: number | undefined;
   readonly numbers: NumberReader;
   private readonly units: readonly string[];
 
@@ -27,6 +30,10 @@ export class Row<Column extends string> {
 
   get unusedHeadings(): string[] {
     return this.headings.filter((heading, place) => heading !== '' && !Object.values(this.places).includes(place));
+  }
+
+  headingOf(column: Column): string | undefined {
+    return this.headings[this.places[column] ?? -1];
   }
 
   has(column: Column): boolean {
@@ -60,9 +67,9 @@ export class Row<Column extends string> {
   }
 
   /** Gives nothing for an empty cell. */
-  number(column: Column, min: number, max: number): number | undefined {
+  number(column: Column, min: number, max: number, empty: RegExp = NOTHING): number | undefined {
     const text = this.text(column);
-    if (text === '') return undefined;
+    if (empty.test(text)) return undefined;
     const scale = text.endsWith('%') || this.unitOf(column) === '%' ? 100 : 1;
     const written = this.numbers.read(text.replace(/\s*%$/, ''), () => this.placeOf(column));
     const value = scale === 1 ? written : Number((written / scale).toPrecision(14));

@@ -1,61 +1,8 @@
-// Reads CSV and TSV as spreadsheets and people save them, as a stream.
-import { parse } from 'csv-parse/sync';
-import { InputError } from './input-error.js';
+// Reads tables as spreadsheets, programs and people save them, as a stream.
 import { LIMITS } from './limits.js';
-import { Row, UNIT } from './table-row.js';
+import { COMMENT, cellsOf, headerIn, MAX_TITLE_LINES, SPACES, type TableForm } from './table-header.js';
+import type { Row } from './table-row.js';
 import { readText } from './text-file.js';
-
-export interface TableForm<Column extends string> {
-  /** The headings that each column may have, in lower case and with only their letters. The first is best. */
-  readonly columns: Readonly<Record<Column, readonly string[]>>;
-  /** A header has all columns of one of these sets. */
-  readonly needs: readonly (readonly NoInfer<Column>[])[];
-}
-
-const DELIMITERS = [',', ';', '\t'];
-const MAX_TITLE_LINES = 50;
-const LENIENT = { relax_column_count: true, relax_quotes: true, trim: true, record_delimiter: '\n' } as const;
-
-function cellsOf(line: string, delimiter: string): string[] | undefined {
-  try {
-    return parse(line, { ...LENIENT, delimiter })[0] ?? [];
-  } catch {
-    return undefined;
-  }
-}
-
-function headerIn<Column extends string>(
-  path: string,
-  lines: readonly string[],
-  { columns, needs }: TableForm<Column>,
-): Row<Column> {
-  const keyOf = (heading: string): string =>
-    heading
-      .replace(UNIT, '')
-      .toLowerCase()
-      .replace(/[^\p{L}\p{N}]/gu, '');
-  for (const [index, line] of lines.entries()) {
-    for (const delimiter of DELIMITERS) {
-      const headings = cellsOf(line, delimiter) ?? [];
-      const keys = headings.map(keyOf);
-      const found = (Object.keys(columns) as Column[]).flatMap((column) =>
-        columns[column]
-          .filter((key) => keys.includes(key))
-          .slice(0, 1)
-          .map((key) => [column, keys.indexOf(key)] as const),
-      );
-      const row = new Row(path, headings, Object.fromEntries(found) as Partial<Record<Column, number>>, delimiter);
-      if (!needs.some((set) => set.every((column) => row.has(column)))) continue;
-      Object.assign(row, { line: index + 1, title: lines.slice(0, index) });
-      const twice = found.find(([, place]) => keys.lastIndexOf(keys[place]) > place);
-      return twice ? row.refuse(twice[0], 'two columns have this heading. Rename one.') : row;
-    }
-  }
-  const sets = needs.map((set) => set.join(', ')).join('; or ');
-  throw new InputError(
-    `${path}: no header in the first ${MAX_TITLE_LINES} lines. It needs the columns ${sets}, between commas, semicolons or tabs.`,
-  );
-}
 
 /** Cuts text into rows. Most lines have no quote, and splitting those is ten times as fast as the CSV library. */
 class RowCutter<Column extends string> {
@@ -90,11 +37,10 @@ class RowCutter<Column extends string> {
     if (unfinished === undefined) row.line = this.line;
     const text = unfinished === undefined ? line : `${unfinished}\n${line}`;
     this.checkLength(text);
-    const cells = text.includes('"')
-      ? line.includes('"')
-        ? cellsOf(text, row.delimiter)
-        : undefined
-      : text.split(row.delimiter);
+    if (unfinished === undefined && this.isComment(line)) return;
+    const isPlain = row.delimiter !== SPACES && !text.includes('"');
+    const mayEnd = row.delimiter === SPACES || line.includes('"');
+    const cells = isPlain ? text.split(row.delimiter) : mayEnd ? cellsOf(text, row.delimiter) : undefined;
     this.unfinished = cells ? undefined : text;
     if (!cells?.some((cell) => cell.trim())) return;
     if (cells.length > row.headings.length && cells.slice(row.headings.length).some((cell) => cell.trim())) {
@@ -103,8 +49,22 @@ class RowCutter<Column extends string> {
         `this row has ${cells.length} cells under ${row.headings.length} headings. Put quotes round a decimal comma, or a name with "${row.delimiter}".`,
       );
     }
+    // An empty cell leaves no trace between spaces, so the others could not be told apart.
+    if (row.delimiter === SPACES && cells.length < row.headings.length)
+      row.refuse(
+        undefined,
+        `this row has ${cells.length} cells under ${row.headings.length} headings. Write None for an empty one.`,
+      );
+    if (line[0] === '#') row.firstHashedLine ??= row.line;
     row.cells = cells;
     this.onRow(row);
+  }
+
+  /** A name such as #1 is no comment. */
+  private isComment(line: string): boolean {
+    const { delimiter } = this.row;
+    if (!COMMENT.test(line)) return false;
+    return delimiter === SPACES || !line.includes(delimiter) || /^\s*(#+|%|\/\/)\s/.test(line);
   }
 
   private checkLength(text: string): void {

@@ -96,6 +96,11 @@ export async function readArrivals(file: string): Promise<ImportedArrivals> {
   for (const row of rows) row.when = timesUs?.[row.when] ?? row.when - originUs;
   notes.read.push(`${counted(rows.length, 'row')} of arrivals`);
   if (timesUs || originUs > 0) notes.assumed.push('the earliest arrival comes in slot 0');
-  noteLayout(table, notes);
+  noteLayout(
+    table,
+    notes,
+    [],
+    [...(isInSlots ? (['time'] as const) : []), ...(table.has('from') && table.has('to') ? (['link'] as const) : [])],
+  );
   return { rows, isInSlots, notes };
 }

@@ -64,12 +64,12 @@ class Simulation {
 
   /** Gives nothing for a medium that we cannot model. */
   planOf(medium: XmlElement, kind: string): Partial<NetworkPlan> | undefined {
-    if (kind === 'UDGM') return this.unitDisk(medium);
+    if (kind === 'UDGM' || kind === 'UDGMConstantLoss') return this.unitDisk(medium, kind);
     if (kind === 'LogisticLoss') return this.logisticLoss(medium);
     return kind === 'DirectedGraphMedium' ? this.directedGraph(medium) : undefined;
   }
 
-  private unitDisk(medium: XmlElement): Partial<NetworkPlan> {
+  private unitDisk(medium: XmlElement, kind: string): Partial<NetworkPlan> {
     const range = this.setting(medium, 'transmitting_range', 50, 0, 1e12);
     const senseRange = this.setting(medium, 'interference_range', 100, 0, 1e12);
     const sendSuccess = this.setting(
@@ -81,9 +81,19 @@ class Simulation {
     );
     const edgeDelivery = this.setting(medium, 'success_ratio_rx', 1, 0, 1);
     this.notes.read.push(
-      `UDGM: ranges of ${range} and ${senseRange} m, success ratios of ${sendSuccess} and ${edgeDelivery}`,
+      `${kind}: ranges of ${range} and ${senseRange} m, success ratios of ${sendSuccess} and ${edgeDelivery}`,
     );
-    return { radio: { model: 'unit-disk', range, senseRange: Math.max(range, senseRange), sendSuccess, edgeDelivery } };
+    return {
+      radio: {
+        model: 'unit-disk',
+        range,
+        senseRange: Math.max(range, senseRange),
+        sendSuccess,
+        edgeDelivery,
+        openEdge: true,
+        ...(kind !== 'UDGM' && { constantLoss: true }),
+      },
+    };
   }
 
   private logisticLoss(medium: XmlElement): Partial<NetworkPlan> {
@@ -109,7 +119,7 @@ class Simulation {
     notes.assumed.push('frames that overlap always collide, where Cooja lets one that is 3 dB stronger through');
     if (childOf(medium, 'enable_time_variation')?.text === 'true')
       notes.skipped.push('the random variation of path loss over time');
-    return { directions, sendSuccess };
+    return { directions, sendSuccess, isComplete: true };
   }
 
   private directedGraph(medium: XmlElement): Partial<NetworkPlan> {
@@ -140,7 +150,7 @@ class Simulation {
     if (channel !== undefined) this.notes.assumed.push(`channel ${channel}, the first that an edge names`);
     if (edges.length > directions.size)
       this.notes.skipped.push(`${counted(edges.length - directions.size, 'edge')}: repeats, loops or other channels`);
-    return { directions: [...directions.values()] };
+    return { directions: [...directions.values()], isComplete: true };
   }
 
   private setting(

@@ -1,5 +1,7 @@
+import type { Position } from '../../../boards/sim/path-loss.js';
 import { InputError } from '../../io/input/input-error.js';
 import { LIMITS, pastLimit } from '../../io/input/limits.js';
+import { counted } from '../../io/text/format.js';
 import type { NetworkPlan } from '../network/plan.js';
 
 /** What became of a file, in words. */
@@ -8,6 +10,8 @@ export interface Notes {
   readonly read: string[];
   readonly assumed: string[];
   readonly skipped: string[];
+  /** What may make the results wrong. They go to the scenario's warnings. */
+  readonly warnings: string[];
 }
 
 export interface ImportedNetwork {
@@ -18,7 +22,22 @@ export interface ImportedNetwork {
 }
 
 export function notesFor(file: string): Notes {
-  return { file, read: [], assumed: [], skipped: [] };
+  return { file, read: [], assumed: [], skipped: [], warnings: [] };
+}
+
+/** Where nothing is decoded, a signal at least this strong is still sensed. */
+export const CARRIER_SENSE_DBM = -95;
+
+/** As in Cooja. */
+const USUAL_RANGE = 50;
+
+export function positionsOnly(names: readonly string[], positions: readonly Position[], notes: Notes): ImportedNetwork {
+  notes.read.push(`${counted(names.length, 'node')} with positions`);
+  return {
+    plan: { names, positions },
+    notes,
+    lacksRadio: { reason: 'a table of positions gives no range', usualRange: USUAL_RANGE },
+  };
 }
 
 /** Numbers nodes in the order in which a file first names them. */

@@ -4,28 +4,38 @@ import { DateReader, parseDate } from '../../io/input/dates.js';
 import { InputError } from '../../io/input/input-error.js';
 import { LIMITS, pastLimit } from '../../io/input/limits.js';
 import { readTable } from '../../io/input/table.js';
-import type { Row } from '../../io/input/table-row.js';
+import { NOTHING, type Row } from '../../io/input/table-row.js';
 import { counted, figure } from '../../io/text/format.js';
-import { listOf } from '../../io/text/suggest.js';
+import { listOf, quote } from '../../io/text/suggest.js';
 import { pairKey, pairOfKey } from '../network/network.js';
 import type { Direction } from '../network/site.js';
 import { DELIVERY_HEADINGS, END_COLUMNS, noteLayout } from './columns.js';
-import { type ImportedNetwork, NameList, notesFor } from './imported.js';
+import { CARRIER_SENSE_DBM, type ImportedNetwork, NameList, notesFor } from './imported.js';
 
 const FORM = {
   columns: {
     datetime: ['datetime', 'timestamp', 'time', 'date'],
     src: END_COLUMNS.from,
     dst: END_COLUMNS.to,
-    channel: ['channel'],
+    channel: ['channel', 'channels'],
     mean_rssi: ['meanrssi', 'rssi'],
     pdr: DELIVERY_HEADINGS,
   },
   needs: [['datetime', 'src', 'dst', 'pdr']],
 } as const;
 
-/** Where nothing is decoded, a signal at least this strong is still sensed. */
-const CARRIER_SENSE_DBM = -95;
+/** How the programs that write traces say so. */
+const UNMEASURED = /^(|none|null|nan|n\/?a)$/i;
+
+/** Older traces give a list, as in `[11;12]`. A row with none holds for all, which is −1. */
+function channelsIn(row: Row<keyof typeof FORM.columns>): number[] {
+  const text = row.text('channel');
+  if (!/^\[|;/.test(text)) return [row.number('channel', -1, 1000) ?? -1];
+  const listed = text.split(/[\s[\];,]+/).filter(Boolean);
+  if (!listed.every((one) => /^\d{1,3}$/.test(one)))
+    row.refuse('channel', `${quote(text)} is not allowed. Write 11, or [11;12].`);
+  return listed.length > 0 ? listed.map(Number) : [-1];
+}
 
 /** A spreadsheet cuts the JSON into cells and doubles its quotes, so the one field that matters is picked out. */
 function startDateIn(title: readonly string[]): number {
@@ -50,26 +60,23 @@ export async function readK7(file: string, asked?: number): Promise<ImportedNetw
   const fateOf = (row: Row<keyof typeof FORM.columns>): keyof typeof counts => {
     const date = dates.read(row.text('datetime'), () => row.placeOf('datetime'));
     const [from, to] = (['src', 'dst'] as const).map((end) =>
-      row.text(end) ? list.add(row.name(end), () => row.placeOf()) : -1,
+      !NOTHING.test(row.text(end)) ? list.add(row.name(end), () => row.placeOf()) : -1,
     );
-    const [own, pdr, rssi] = [
-      row.number('channel', -1, 1000) ?? -1,
-      row.number('pdr', 0, 1),
-      row.number('mean_rssi', -1000, 100),
-    ];
-    forAllChannels += Number(own < 0);
+    const own = channelsIn(row);
+    const [pdr, rssi] = [row.number('pdr', 0, 1, UNMEASURED), row.number('mean_rssi', -1000, 100, UNMEASURED)];
+    forAllChannels += Number(own[0] < 0);
     withoutRssi += Number(rssi === undefined);
-    if (own >= 0) channels.add(own);
-    if (own >= 0) channel ??= own;
+    if (own[0] >= 0) for (const one of own) channels.add(one);
+    if (own[0] >= 0) channel ??= own[0];
     if (from < 0 || to < 0) return 'with no src or dst';
     if (from === to) return 'from a node to itself';
     if (pdr === undefined) return 'with no pdr';
     const delivery = pdr > 0 || (rssi ?? Number.NEGATIVE_INFINITY) >= CARRIER_SENSE_DBM ? pdr : UNHEARD;
     const key = pairKey(from, to);
-    if (!measured.get(key)?.push(date, delivery, own)) measured.set(key, [date, delivery, own]);
+    for (const one of own) if (!measured.get(key)?.push(date, delivery, one)) measured.set(key, [date, delivery, one]);
     if (measured.size > LIMITS.hearingPairs)
       row.refuse(undefined, pastLimit(LIMITS.hearingPairs, 'measured directions').message);
-    return own >= 0 && own !== channel ? 'of other channels' : 'used';
+    return own[0] >= 0 && !own.includes(channel ?? -1) ? 'of other channels' : 'used';
   };
   const table = await readTable(file, FORM, (row) => void counts[fateOf(row)]++);
   const known = [...channels].sort((a, b) => a - b);
@@ -79,6 +86,7 @@ export async function readK7(file: string, asked?: number): Promise<ImportedNetw
   if (counts.used === 0) table.refuse(undefined, 'no row has a src, a dst and a pdr. Add some.');
 
   const timesUs = dates.finish(startDateIn(table.title));
+  const endUs = timesUs.reduce((most, timeUs) => Math.max(most, timeUs));
   const directionsOn = (wanted?: number): Direction[] =>
     [...measured].flatMap(([key, values]) => {
       const changes: { timeUs: number; delivery: number }[] = [];
@@ -87,7 +95,7 @@ export async function readK7(file: string, asked?: number): Promise<ImportedNetw
           changes.push({ timeUs: timesUs[values[at]], delivery: values[at + 1] });
       const [first, ...later] = changes.sort((a, b) => a.timeUs - b.timeUs);
       const [from, to] = pairOfKey(key);
-      return first ? { from, to, delivery: first.delivery, changes: later } : [];
+      return first ? { from, to, delivery: first.delivery, changes: later, endUs } : [];
     });
   const directions = directionsOn(channel);
   const byChannel =
@@ -100,10 +108,9 @@ export async function readK7(file: string, asked?: number): Promise<ImportedNetw
           pairs: [...measured.keys()].map(pairOfKey),
         }
       : undefined;
-  const minutes = timesUs.reduce((most, timeUs) => Math.max(most, timeUs)) / 6e7;
   const { names } = list;
   notes.read.push(
-    `${counted(names.length, 'node')}, and ${counted(counts.used, 'row')} for ${counted(directions.length, 'direction')} over ${figure(minutes)} minutes`,
+    `${counted(names.length, 'node')}, and ${counted(counts.used, 'row')} for ${counted(directions.length, 'direction')} over ${figure(endUs / 6e7)} minutes`,
     `in the whole file, ${counted(forAllChannels, 'row')} with no channel, and so for all, and ${counted(withoutRssi, 'row')} with no RSSI`,
   );
   if (asked === undefined && known.length > 1)
@@ -114,6 +121,8 @@ export async function readK7(file: string, asked?: number): Promise<ImportedNetw
       notes.skipped.push(
         `${counted(count, 'row')} ${why}${why === 'of other channels' ? ', unless the firmware tunes to them' : ''}`,
       );
-  noteLayout(table, notes, ['txcount']);
-  return { plan: { names, directions, byChannel }, notes };
+  if (asked !== undefined && known.length === 0)
+    notes.warnings.push(`network.channel does nothing, since no row of ${file} names a channel.`);
+  noteLayout(table, notes, ['txcount', 'transactionid']);
+  return { plan: { names, directions, byChannel, isComplete: true }, notes };
 }

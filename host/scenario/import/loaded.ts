@@ -40,15 +40,28 @@ export function endingOf(file: string): string {
   return /\.(\w+?)(\.gz)?$/.exec(file.toLowerCase())?.[1] ?? '';
 }
 
+export const NETWORK_KINDS =
+  "a Cooja simulation (.csc), a K7 trace (.k7), GraphML (.graphml), an edge list (.edgelist), or a table of links, positions or TOSSIM's gains (.csv, .tsv, .txt)";
+const EDGE_LISTS = ['edgelist', 'edges'];
+
 export function isNetworkFile(file: string): boolean {
-  return ['csc', 'k7', 'csv', 'tsv', 'tab', 'txt'].includes(endingOf(file));
+  return ['csc', 'k7', 'graphml', 'csv', 'tsv', 'tab', 'txt', 'out', ...EDGE_LISTS].includes(endingOf(file));
 }
 
 export const networkFiles = new Shelf<ImportedNetwork>(async (file, channel) => {
-  if (!isNetworkFile(file)) throw new InputError('its ending names no network file. Use .csc, .k7, .csv or .tsv.');
-  if (endingOf(file) === 'csc') return (await import('./cooja.js')).readCooja(file);
-  if (endingOf(file) === 'k7') return (await import('./k7.js')).readK7(file, channel);
-  return (await import('./network-table.js')).readNetworkTable(file);
+  const ending = endingOf(file);
+  if (!isNetworkFile(file)) throw new InputError(`its ending names no network file. Use ${NETWORK_KINDS}.`);
+  if (ending === 'csc') return (await import('./cooja.js')).readCooja(file);
+  if (ending === 'k7') return (await import('./k7.js')).readK7(file, channel);
+  if (ending === 'graphml') return (await import('./graphml.js')).readGraphml(file);
+  const [{ readNetworkTable }, { NoHeaderError }] = await Promise.all([
+    import('./network-table.js'),
+    import('../../io/input/table-header.js'),
+  ]);
+  return readNetworkTable(file).catch(async (error: unknown) => {
+    if (!(error instanceof NoHeaderError)) throw error;
+    return (await import('./bare-table.js')).readBareTable(file, EDGE_LISTS.includes(ending) ? undefined : error);
+  });
 });
 
 export const trafficFiles = new Shelf<ImportedArrivals>(async (file) =>

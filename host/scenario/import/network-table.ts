@@ -1,4 +1,4 @@
-// A link list or node positions, as CSV or TSV.
+// A link list or node positions, under a header.
 import type { Position } from '../../../boards/sim/path-loss.js';
 import { LIMITS, pastLimit } from '../../io/input/limits.js';
 import { readTable } from '../../io/input/table.js';
@@ -8,15 +8,31 @@ import { quote } from '../../io/text/suggest.js';
 import type { Pair } from '../network/network.js';
 import { pairKey } from '../network/network.js';
 import type { Direction } from '../network/site.js';
-import { DELIVERY_HEADINGS, END_COLUMNS, noteLayout } from './columns.js';
-import { type ImportedNetwork, NameList, notesFor } from './imported.js';
+import { DELIVERY_HEADINGS, END_COLUMNS, noteLayout, RATE_HEADINGS } from './columns.js';
+import { type ImportedNetwork, NameList, notesFor, positionsOnly } from './imported.js';
 
 const FORM = {
   columns: {
     ...END_COLUMNS,
-    rate: ['rate', 'arrivalrate', 'load'],
+    rate: RATE_HEADINGS,
     pdr: DELIVERY_HEADINGS,
-    id: ['id', 'node', 'nodeid', 'name', 'nodename', 'mote', 'moteid'],
+    id: [
+      'id',
+      'node',
+      'nodeid',
+      'name',
+      'nodename',
+      'mote',
+      'moteid',
+      'mac',
+      'macaddress',
+      'address',
+      'addr',
+      'eui64',
+      'uid',
+      'hostname',
+      'label',
+    ],
     x: ['x', 'xm', 'posx', 'xpos'],
     y: ['y', 'ym', 'posy', 'ypos'],
     z: ['z', 'zm', 'posz', 'zpos'],
@@ -39,8 +55,6 @@ const METRES: Readonly<Record<string, number>> = {
   km: 1000,
   ft: 0.3048,
 };
-/** As in Cooja. */
-const USUAL_RANGE = 50;
 
 function positionIn(row: NetworkRow): Position {
   const [x, y, z = 0] = (['x', 'y', 'z'] as const).map((axis) => {
@@ -83,18 +97,11 @@ export async function readNetworkTable(file: string): Promise<ImportedNetwork> {
   const table = await readTable(file, FORM, (row) => (row.has('from') && row.has('to') ? addLink(row) : addNode(row)));
   const { names } = list;
   if (names.length === 0) table.refuse(undefined, 'no row follows the header. Add some.');
-  noteLayout(table, notes);
+  noteLayout(table, notes, [], positions.length > 0 ? ['rate', 'pdr'] : ['x', 'y', 'z']);
   if (table.unusedHeadings.some((heading) => /^(time|slot)\b/i.test(heading.trim()))) {
     notes.assumed.push('that this is a network; a file of arrivals goes in traffic.file');
   }
-  if (positions.length > 0) {
-    notes.read.push(`${counted(names.length, 'node')} with positions`);
-    return {
-      plan: { names, positions },
-      notes,
-      lacksRadio: { reason: 'a table of positions gives no range', usualRange: USUAL_RANGE },
-    };
-  }
+  if (positions.length > 0) return positionsOnly(names, positions, notes);
 
   const returns = [...directions.values()].filter(({ from, to }) => !lines.has(pairKey(to, from)));
   const withRate = rates.filter((rate) => rate !== undefined).length;
