@@ -3,11 +3,12 @@
 import type { Position } from '../../boards/sim/path-loss.js';
 import { type Draft, refuse } from '../io/input/draft.js';
 import { InputError } from '../io/input/input-error.js';
+import { counted } from '../io/text/format.js';
 import { quote } from '../io/text/suggest.js';
 import type { Notes } from './import/imported.js';
 import { endingOf, networkFiles } from './import/loaded.js';
-import type { Pair } from './network/network.js';
-import { assumedDirections, type NetworkPlan } from './network/plan.js';
+import { type Pair, pairKey } from './network/network.js';
+import { missingDirections, type NetworkPlan } from './network/plan.js';
 import { addressBook, type NodeName, nameOf } from './node-names.js';
 import { radioSchema } from './radio-schema.js';
 import { hasFlows } from './resolve-flows.js';
@@ -100,13 +101,34 @@ export function planOfFile(
   }
   if (!plan.links && !fields.links && !hasFlows(traffic))
     notes.assumed.push('a link for each pair that can decode each other, from the earlier node to the later');
+  if (!fields.links) return { plan: withoutWeakLinks(plan, fields.minDelivery, notes), notes, sha256 };
+  if (plan.isComplete && plan.hears) plan = { ...plan, hears: undefined, directions: missingDirections(plan, []) };
   const linked = withLinks(draft, plan, fields);
-  const unmeasured = fields.links && plan.directions ? assumedDirections(linked, plan.directions) : [];
-  if (unmeasured.length > 0) {
-    const [from, to] = [unmeasured[0].from, unmeasured[0].to].map((node) => quote(plan.names[node]));
+  const [unmeasured] = plan.directions && !plan.isComplete ? missingDirections(linked, plan.directions) : [];
+  if (unmeasured) {
+    const [from, to] = [unmeasured.from, unmeasured.to].map((node) => quote(plan.names[node]));
     notes.assumed.push(
       `perfect delivery where your links need a direction that the file lacks, as from ${from} to ${to}`,
     );
   }
   return { plan: linked, notes, sha256 };
+}
+
+/** The ends of a link that is left out still hear each other. */
+function withoutWeakLinks(plan: NetworkPlan, minDelivery: number | undefined, notes: Notes): NetworkPlan {
+  const { links, directions, rates } = plan;
+  if (minDelivery === undefined || !links || !directions) return plan;
+  const ratios = new Map(directions.map(({ from, to, delivery }) => [pairKey(from, to), delivery]));
+  const isKept = links.map(
+    ([a, b]) => Math.min(ratios.get(pairKey(a, b)) ?? 1, ratios.get(pairKey(b, a)) ?? 1) > minDelivery,
+  );
+  const kept = <Item>(items: readonly Item[]): Item[] => items.filter((_, link) => isKept[link]);
+  if (isKept.includes(false))
+    notes.skipped.push(`${counted(links.length - kept(links).length, 'link')} no better than minDelivery`);
+  return {
+    ...plan,
+    links: kept(links),
+    rates: rates && kept(rates),
+    directions: [...directions, ...missingDirections(plan, directions)],
+  };
 }

@@ -1,6 +1,6 @@
 // Short forms, and values that replace those of a scenario.
 
-import { type Draft, isFields, keyOf, type Path, valueAt } from '../io/input/draft.js';
+import { type Draft, type Fields, isFields, keyOf, type Path, valueAt } from '../io/input/draft.js';
 import { InputError } from '../io/input/input-error.js';
 
 /** One value that replaces what a draft says, such as a command-line flag. */
@@ -32,7 +32,16 @@ export function expand(draft: Draft): Draft {
     if (key === 'radio' && isFields(value)) return [[key, { model: 'unit-disk', ...value }]];
     return [[key, mainKey !== undefined && typeof value === 'string' ? { [mainKey]: value } : value]];
   });
-  return { ...draft, data: Object.fromEntries(entries) };
+  return { ...draft, data: Object.fromEntries(entries.map(([key, value]) => [key, withNameFolded(key, value)])) };
+}
+
+/** Names match in any letter case. That of a MAC may be a path, so the catalogue sees to it. */
+function withNameFolded(key: string, section: unknown): unknown {
+  const name =
+    Object.hasOwn(MAIN_KEYS, key) && key !== 'mac' && isFields(section) ? section[MAIN_KEYS[key]] : undefined;
+  return typeof name === 'string' && /[A-Z]/.test(name)
+    ? { ...(section as Fields), [MAIN_KEYS[key]]: name.toLowerCase() }
+    : section;
 }
 
 function replaced(data: unknown, depth: number, change: Override): unknown {

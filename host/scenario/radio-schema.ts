@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { number, oneOf, section } from '../io/input/checks.js';
+import { flag, number, oneOf, section } from '../io/input/checks.js';
 
 const metres = number(1e-9, 1e12);
 const dBm = number(-200, 100);
@@ -11,6 +11,8 @@ export const radioSchema = oneOf('model', [
     senseRange: metres.optional(),
     edgeDelivery: number(0, 1).default(1),
     sendSuccess: number(0, 1).default(1),
+    constantLoss: flag().optional(),
+    openEdge: flag().optional(),
   }),
   section({
     model: z.literal('log-distance'),

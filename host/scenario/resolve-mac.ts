@@ -66,7 +66,10 @@ function entryOf(draft: Draft): MacEntry {
     (file) => typeof given === 'string' && !macNamed(given) && existsSync(file),
   );
   if (meant) refuse(draft, ['mac', key], `a file needs its ending. Use ${meant}.`);
-  return macNamed(check(draft, ['mac', 'name'], choice(MACS.map((mac) => mac.name)).default(DEFAULT_MAC))) as MacEntry;
+  return (
+    (typeof given === 'string' && macNamed(given)) ||
+    (macNamed(check(draft, ['mac', 'name'], choice(MACS.map((mac) => mac.name)).default(DEFAULT_MAC))) as MacEntry)
+  );
 }
 
 /** The keys that the MAC `name` takes beside its name, if it took the place of the draft's. Nothing if it is unknown. */

@@ -54,7 +54,11 @@ export function resolveNetwork(draft: Draft, all: ScenarioFields): RoutedNetwork
     refuse(
       draft,
       ['network'],
-      pastLimit(LIMITS.conflictPairs, 'pairs of conflicting links', 'Use a sparser network.').message,
+      pastLimit(
+        LIMITS.conflictPairs,
+        'pairs of conflicting links',
+        'Use a sparser network, or --sink, so that only the routes become links.',
+      ).message,
     );
   }
   return resolved;
@@ -62,10 +66,11 @@ export function resolveNetwork(draft: Draft, all: ScenarioFields): RoutedNetwork
 
 function fromForm(draft: Draft, all: ScenarioFields): ResolvedNetwork {
   const { network: fields, seed } = all;
-  const built = (name: string, plan: NetworkPlan): ResolvedNetwork => ({
+  const built = (name: string, plan: NetworkPlan, notes?: Notes): ResolvedNetwork => ({
     name,
     plan,
     hasFixedLinks: plan.links !== undefined,
+    warnings: [...(notes?.warnings ?? []), ...idleMinDelivery(fields, plan)],
     ...placed(draft, ['network'], () => buildPlan(plan, seed, fields.minDelivery, hasFlows(all.traffic))),
   });
   if (fields.preset !== undefined) return fromPreset(draft, fields.preset);
@@ -74,11 +79,20 @@ function fromForm(draft: Draft, all: ScenarioFields): ResolvedNetwork {
     return { name: 'conflict graph', network: fromConflicts(draft, fields.conflicts), hasFixedLinks: true };
   if (fields.file !== undefined) {
     const { plan, ...source } = planOfFile(draft, fields.file, all);
-    return { ...built(basename(fields.file), plan), ...source };
+    return { ...built(basename(fields.file), plan, source.notes), ...source };
   }
   if (fields.positions) return built('positions', planOfPositions(draft, all));
   if (fields.links) return built('link list', planOfLinks(draft, fields));
   return refuse(draft, ['network'], `no network is given. Add ${listOf(Object.keys(FORMS))}.`);
+}
+
+function idleMinDelivery({ minDelivery, links }: NetworkFields, { radio, directions }: NetworkPlan): string[] {
+  if (minDelivery === undefined) return [];
+  if (links) return ['network.minDelivery does nothing where you list the links. Remove one of the two.'];
+  const isGraded = radio
+    ? radio.model === 'unit-disk' && radio.edgeDelivery * radio.sendSuccess < 1
+    : directions !== undefined;
+  return isGraded ? [] : ['network.minDelivery does nothing, since this network has no delivery ratios. Remove it.'];
 }
 
 function checkNodeCount(draft: Draft, path: Path, count: number): void {

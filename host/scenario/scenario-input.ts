@@ -63,9 +63,12 @@ export interface ScenarioInput {
       };
   readonly channel?: Partial<Channel>;
   readonly radio?:
-    | ({ readonly model?: 'unit-disk'; readonly range: number } & Numbers<
-        'senseRange' | 'edgeDelivery' | 'sendSuccess'
-      >)
+    | ({
+        readonly model?: 'unit-disk';
+        readonly range: number;
+        readonly constantLoss?: boolean;
+        readonly openEdge?: boolean;
+      } & Numbers<'senseRange' | 'edgeDelivery' | 'sendSuccess'>)
     | ({ readonly model: 'log-distance' } & Partial<LogDistance>);
   readonly faults?: readonly FaultInput[];
   readonly energy?: 'cc2420' | ({ readonly profile?: 'cc2420' } & Partial<CurrentProfile>);

@@ -31,6 +31,7 @@ import type { ScenarioInput } from './scenario-input.js';
 import { scenarioSchema } from './schema.js';
 import type { Routes } from './traffic/routes.js';
 import type { Traffic } from './traffic/traffic.js';
+import { weakLinkWarnings } from './weak-links.js';
 
 /** A checked scenario, ready to run. */
 export interface Scenario {
@@ -123,7 +124,11 @@ export function resolveScenario(written: Draft): Scenario {
   const arrivals = file === undefined ? undefined : resolveArrivals(draft, file, resolved, slots, timing.slotUs);
   const target = { nodes: nodeNames, memory: mac.firmware?.memory ?? {}, phy: PHY_PROFILES[phy], channels };
   const scenario: Scenario = {
-    warnings: resolved.warnings ?? [],
+    warnings: [
+      ...(resolved.warnings ?? []),
+      ...(arrivals?.notes.warnings ?? []),
+      ...weakLinkWarnings(resolved, traffic),
+    ],
     flows: namedFlows(nodeNames, traffic),
     routes: resolved.routes,
     nodes: nodeNames,

@@ -4,6 +4,7 @@ import { UNHEARD } from '../../boards/sim/graded-bus.js';
 import type { Draft, Fields } from '../io/input/draft.js';
 import { withFiles } from './load.js';
 import { hearingPairs, linkPairs } from './network/network.js';
+import { missingDirections } from './network/plan.js';
 import { meanDelivery } from './network/site.js';
 import type { Scenario } from './scenario.js';
 
@@ -30,13 +31,14 @@ export function writtenOut(draft: Draft, { nodes, network, origin, traffic }: Sc
   const hears = directions
     ? (origin?.plan?.hears ?? [])
     : hearingPairs(network.hearers).filter((pair) => !linked.has(String(pair)));
-  const delivery = directions
-    ?.filter((one) => [one, ...(one.changes ?? [])].some((grade) => grade.delivery !== UNHEARD))
-    .map((one) => ({
-      from: nodes[one.from],
-      to: nodes[one.to],
-      ratio: Number((sendSuccess * meanDelivery(one)).toPrecision(8)),
-    }));
+  const heard = directions?.filter((one) => [one, ...(one.changes ?? [])].some((grade) => grade.delivery !== UNHEARD));
+  // Left out, these would be perfect.
+  const dead = heard && origin?.plan?.isComplete ? missingDirections({ names: nodes, links: pairs }, heard) : [];
+  const delivery = heard?.concat(dead.map((one) => ({ ...one, delivery: 0 }))).map((one) => ({
+    from: nodes[one.from],
+    to: nodes[one.to],
+    ratio: Number((sendSuccess * meanDelivery(one)).toPrecision(8)),
+  }));
   return {
     network: {
       nodes,

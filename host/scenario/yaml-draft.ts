@@ -6,7 +6,6 @@ import {
   isNode,
   isScalar,
   isSeq,
-  Lexer,
   LineCounter,
   Parser,
   visit,
@@ -14,8 +13,9 @@ import {
 } from 'yaml';
 import { type Draft, draftOf, type Path, placeOf } from '../io/input/draft.js';
 import { InputError } from '../io/input/input-error.js';
-import { LIMITS, megabytes, pastLimit } from '../io/input/limits.js';
+import { checkHeapFor, LIMITS, megabytes, pastLimit } from '../io/input/limits.js';
 import { printable, quote } from '../io/text/suggest.js';
+import { lexemesOf, restoreShortLists } from './yaml-lexemes.js';
 
 const REMEDIES: Partial<Record<YAMLError['code'], string>> = {
   TAB_AS_INDENT: 'Indent with spaces.',
@@ -58,6 +58,7 @@ export function parseDraft(text: string, file: string): Draft {
     },
   });
   keepOrderOfPositions(document);
+  restoreShortLists(document);
   try {
     return {
       data: document.toJS({ maxAliasCount: LIMITS.aliases }),
@@ -72,6 +73,9 @@ export function parseDraft(text: string, file: string): Draft {
   }
 }
 
+/** Measured, with the document that is made of them. */
+const BYTES_FOR_LEXEME = 260;
+
 /** Such as 0,5, but not 1,000, which may be a thousand. */
 const DECIMAL_COMMA = /^-?(?![1-9]\d{0,2},\d{3}$)\d+,\d+$/;
 const TEXT_KEYS = ['from', 'to', 'node', 'file', 'sink'];
@@ -79,7 +83,10 @@ const TEXT_KEYS = ['from', 'to', 'node', 'file', 'sink'];
 function* tokensOf(text: string, lines: LineCounter, lineOf: (offset: number) => string): Generator<CST.Token> {
   const parser = new Parser(lines.addNewLine);
   lines.addNewLine(0);
-  for (const lexeme of new Lexer().lex(text)) {
+  let count = 0;
+  for (const lexeme of lexemesOf(text)) {
+    if (++count % 50_000 === 0)
+      checkHeapFor(BYTES_FOR_LEXEME * count, `${lineOf(parser.offset)}: reading this much YAML`, 'Write JSON or CSV');
     yield* parser.next(lexeme);
     if (parser.stack.length <= LIMITS.nesting) continue;
     throw new InputError(

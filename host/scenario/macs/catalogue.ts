@@ -76,5 +76,5 @@ export const DEFAULT_MAC = 'q-csma';
 
 export function macNamed(name: unknown): MacEntry | undefined {
   if (isFirmwarePath(name)) return loadedFirmware(name);
-  return MACS.find((mac) => mac.name === (name ?? DEFAULT_MAC));
+  return MACS.find((mac) => mac.name === (typeof name === 'string' ? name.toLowerCase() : (name ?? DEFAULT_MAC)));
 }

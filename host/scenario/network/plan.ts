@@ -5,7 +5,7 @@ import { LIMITS, pastLimit } from '../../io/input/limits.js';
 import { quote } from '../../io/text/suggest.js';
 import type { RadioFields } from '../radio-schema.js';
 import { buildNetwork, type Network, type Pair, pairKey } from './network.js';
-import { type Direction, measuredSite, type Propagation, siteOf } from './site.js';
+import { type Direction, measuredSite, type Propagation, type Site, siteOf } from './site.js';
 
 /** Measurements that differ from channel to channel. */
 export interface ChannelPlan {
@@ -26,6 +26,8 @@ export interface NetworkPlan {
   readonly radio?: RadioFields;
   readonly directions?: readonly Direction[];
   readonly hears?: readonly Pair[];
+  /** What `directions` or `hears` leave out is not heard, even where a link needs it. */
+  readonly isComplete?: boolean;
   readonly byChannel?: ChannelPlan;
   /** With `directions`: the chance that a frame leaves its sender at all. */
   readonly sendSuccess?: number;
@@ -46,14 +48,34 @@ export interface BuiltNetwork {
   readonly oneWay?: readonly Pair[];
 }
 
-/** Directions that a link or `hears` needs, and that are not given, are perfect. */
-export function assumedDirections(plan: NetworkPlan, directions: readonly Direction[]): Direction[] {
+/** Directions that a link or `hears` needs, and that are not given. They are perfect, unless the plan is complete. */
+export function missingDirections(plan: NetworkPlan, directions: readonly Direction[]): Direction[] {
   const given = new Set(directions.map(({ from, to }) => pairKey(from, to)));
   const listed = [...(plan.links ?? []), ...(plan.hears ?? [])].flatMap(([a, b]): Pair[] => [
     [a, b],
     [b, a],
   ]);
   return listed.filter(([from, to]) => !given.has(pairKey(from, to))).map(([from, to]) => ({ from, to, delivery: 1 }));
+}
+
+function siteOfDirections(plan: NetworkPlan, directions: readonly Direction[]): Site {
+  const missing = missingDirections(plan, directions);
+  return plan.isComplete
+    ? measuredSite(directions, plan.sendSuccess, missing.length > 0)
+    : measuredSite([...directions, ...missing], plan.sendSuccess);
+}
+
+function whyNoLink({ names, radio }: NetworkPlan, site: Site | undefined, minDelivery: number): string {
+  if (names.length < 2)
+    return `it has ${names.length === 1 ? 'only one node' : 'no node'}, and a link takes two. Add more.`;
+  const bestOf = (combine: (...ways: number[]) => number): number =>
+    site?.hearing.reduce((best, [a, b]) => Math.max(best, combine(site.deliveryOf(a, b), site.deliveryOf(b, a))), 0) ??
+    0;
+  if (bestOf(Math.min) > 0)
+    return `a network.minDelivery of ${minDelivery} removes every pair: the best delivers ${Number(bestOf(Math.min).toPrecision(3))}. Lower it.`;
+  if (bestOf(Math.max) > 0)
+    return 'its pairs are heard one way only, and a link needs the way back for its ACK. Add those directions.';
+  return `no two nodes can decode each other, so there is no link. ${radio ? 'Use a longer --range.' : 'Add one.'}`;
 }
 
 /** Unless links are listed, a pair gets one only if it delivers more than `minDelivery` both ways. */
@@ -66,20 +88,13 @@ export function buildPlan(
   const { names, positions, radio, directions, hears = [] } = plan;
   if (names.length > LIMITS.nodes) throw pastLimit(LIMITS.nodes, 'nodes, which is all that short addresses allow');
   const places = positions?.map(([x, y]): Pair => [x, y]);
-  const site =
-    positions && radio
-      ? siteOf(positions, radio, seed)
-      : directions && measuredSite([...directions, ...assumedDirections(plan, directions)], plan.sendSuccess);
+  const site = positions && radio ? siteOf(positions, radio, seed) : directions && siteOfDirections(plan, directions);
   const worseWay = ([a, b]: Pair): number => (site ? Math.min(site.deliveryOf(a, b), site.deliveryOf(b, a)) : 1);
-  const links = plan.links ?? site?.hearing.filter((pair) => worseWay(pair) > minDelivery) ?? [];
+  const links = plan.links ?? site?.hearing.filter((pair) => worseWay(pair) > minDelivery) ?? hears;
   const areCandidates = isRouted && !plan.links;
   if (links.length > LIMITS.links && !areCandidates)
     throw pastLimit(LIMITS.links, 'links', 'List the links that you need, or use a shorter range.');
-  if (links.length === 0) {
-    throw new InputError(
-      `no two nodes can decode each other, so there is no link. ${radio ? 'Use a longer --range.' : 'Add one.'}`,
-    );
-  }
+  if (links.length === 0) throw new InputError(whyNoLink(plan, site, minDelivery));
   const far = radio && links.find((link) => worseWay(link) === 0);
   if (far)
     throw new InputError(

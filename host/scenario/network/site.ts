@@ -42,13 +42,17 @@ export interface Direction {
   readonly to: number;
   readonly delivery: number;
   readonly changes?: readonly { readonly timeUs: number; readonly delivery: number }[];
+  /** With `changes`: when the measurements end. */
+  readonly endUs?: number;
 }
 
-export function meanDelivery({ delivery, changes = [] }: Direction): number {
-  return (
-    changes.reduce((total, change) => total + Math.max(0, change.delivery), Math.max(0, delivery)) /
-    (1 + changes.length)
-  );
+/** Over time. Where that leaves nothing, as when only the very last measurement is good, it is over the measurements. */
+export function meanDelivery({ delivery, changes = [], endUs = 0 }: Direction): number {
+  const steps = [{ timeUs: 0, delivery }, ...changes];
+  const sumOf = (weightOf: (index: number) => number): number =>
+    steps.reduce((total, step, index) => total + Math.max(0, step.delivery) * weightOf(index), 0);
+  const area = changes.length > 0 ? sumOf((index) => (steps[index + 1]?.timeUs ?? endUs) - steps[index].timeUs) : 0;
+  return area > 0 ? area / endUs : sumOf(() => 1) / steps.length;
 }
 
 type GradeOf = (sender: number, listener: number) => Omit<Direction, 'from' | 'to'>;
@@ -80,7 +84,12 @@ function described(hearing: readonly Pair[], gradeOf: GradeOf, known: Partial<Tr
   };
 }
 
-function graded(hearing: readonly Pair[], gradeOf: GradeOf, sendSuccess: number = 1): Propagation {
+function graded(
+  hearing: readonly Pair[],
+  gradeOf: GradeOf,
+  sendSuccess: number = 1,
+  isLossy: boolean = false,
+): Propagation {
   let grades: Grades | undefined;
   const grade = ({ starts, items }: Adjacency): Grades => {
     const delivery = new Float32Array(items.length);
@@ -95,7 +104,7 @@ function graded(hearing: readonly Pair[], gradeOf: GradeOf, sendSuccess: number 
     return { delivery, sendSuccess, changes: changes.sort((a, b) => a.timeUs - b.timeUs) };
   };
   return {
-    ...described(hearing, gradeOf, { isLossy: sendSuccess < 1 }),
+    ...described(hearing, gradeOf, { isLossy: isLossy || sendSuccess < 1 }),
     medium(hearers: Adjacency, slotUs: number, seed: RunSeed): Medium {
       grades ??= grade(hearers);
       return new GradedBus(hearers, grades, slotUs, seed);
@@ -103,7 +112,8 @@ function graded(hearing: readonly Pair[], gradeOf: GradeOf, sendSuccess: number 
   };
 }
 
-export function measuredSite(directions: readonly Direction[], sendSuccess?: number): Site {
+/** `hasDeadLinks` says that some links join nodes that do not hear each other. */
+export function measuredSite(directions: readonly Direction[], sendSuccess?: number, hasDeadLinks?: boolean): Site {
   const heard = directions.filter((one) => [one, ...(one.changes ?? [])].some(({ delivery }) => delivery !== UNHEARD));
   const byEnds = new Map(heard.map((direction) => [pairKey(direction.from, direction.to), direction]));
   const pairs = Float64Array.from(
@@ -115,7 +125,7 @@ export function measuredSite(directions: readonly Direction[], sendSuccess?: num
   return {
     hearing,
     deliveryOf: (sender, listener) => (sendSuccess ?? 1) * meanDelivery(directionOf(sender, listener)),
-    propagation: graded(hearing, directionOf, sendSuccess),
+    propagation: graded(hearing, directionOf, sendSuccess, hasDeadLinks),
   };
 }
 
@@ -132,12 +142,16 @@ export function siteOf(positions: readonly Position[], radio: RadioFields, seed:
     const facts = described(hearing, (...ends) => ({ delivery: deliveryOf(...ends) }), { addsPowers: true });
     return { hearing, deliveryOf, propagation: { ...facts, medium: () => new SinrMedium(paths) } };
   }
-  const { range, senseRange = range, edgeDelivery, sendSuccess } = radio;
+  const { range, senseRange = range, edgeDelivery, sendSuccess, constantLoss, openEdge } = radio;
+  const reach = Math.max(range, senseRange);
+  const isWithin = (one: number, other: number): boolean =>
+    !openEdge || distanceBetween(positions[one], positions[other]) < reach;
   const deliveryOf = (sender: number, listener: number): number => {
     const share = (distanceBetween(positions[sender], positions[listener]) / range) ** 2;
-    return share <= 1 + 1e-12 ? Math.max(0, 1 - share * (1 - edgeDelivery)) : 0;
+    if (share > 1 + 1e-12 || !isWithin(sender, listener)) return 0;
+    return constantLoss ? edgeDelivery : Math.max(0, 1 - share * (1 - edgeDelivery));
   };
-  const hearing = pairsWithin(positions, Math.max(range, senseRange));
+  const hearing = pairsWithin(positions, reach, isWithin);
   return {
     hearing,
     deliveryOf: (sender, listener) => sendSuccess * deliveryOf(sender, listener),

@@ -2,8 +2,6 @@ import { sumsAround } from '../network/conflict-graph.js';
 import type { Network } from '../network/network.js';
 
 const HEADROOM = 0.8;
-/** A link that delivers next to nothing must not bring the load down to nothing. */
-const LEAST_RELIABILITY = 0.05;
 
 /** For each link, an upper bound on the sum of `values` over it and the links that it conflicts with. */
 function neighbourhoodSums(network: Network, values: readonly number[]): number[] {
@@ -24,8 +22,8 @@ export function safeLoad(
   reliability?: readonly number[],
   usableShare: number = 1,
 ): number {
-  const slotsPerPacket = (link: number): number =>
-    1 / Math.max(LEAST_RELIABILITY, reliability?.[link] ?? 1) / usableShare;
+  // No load is low enough for a link that delivers nothing, so that one counts as any other.
+  const slotsPerPacket = (link: number): number => 1 / (reliability?.[link] || 1) / usableShare;
   const [taken, sharers] = [ownRates, streams].map((values) =>
     neighbourhoodSums(
       network,

@@ -241,12 +241,3 @@ test('the JSON Schema takes the examples and short forms, and finds slips', () =
     [false, false, false],
   ]);
 });
-
-test('a listed link that a K7 file never measured is named among the assumptions', async () => {
-  const rows = ['a,b', 'b,a', 'c,b'].map((ends) => `2020-01-01 00:00:00,${ends},11,-70,0.9`);
-  const k7 = ['{}', 'datetime,src,dst,channel,mean_rssi,pdr', ...rows].join('\n');
-  const assumedFor = async (to: string) =>
-    (await load('s.k7', k7, { 'network.links': [{ from: 'a', to }] })).origin.notes[0].assumed.join();
-  expect(await assumedFor('c')).toMatch(/perfect delivery.*from "a" to "c"/);
-  expect(await assumedFor('b')).not.toContain('perfect');
-});
