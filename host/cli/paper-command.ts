@@ -16,7 +16,7 @@ export async function paperCommand(flags: SweepFlags): Promise<ExitStatus> {
   const settings = assignmentsOf(flags).map(({ key, text, origin }) => ({ key, values: [parseValue(text)], origin }));
   const experiments = Object.entries(planExperiments(settings));
   if (!existsSync(join(flags.out, 'grid', FILES.plan))) refuseStrays(flags.out, Object.values(FILES));
-  const folders = experiments.map(([name, points]) => new SweepFolder(join(flags.out, name), points));
+  const folders = experiments.map(([name, points]) => new SweepFolder(join(flags.out, name), points, true));
   const status = await playSweeps(folders, flags);
   if (status.interrupted) {
     if (flags.json) printJson(status);

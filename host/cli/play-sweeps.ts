@@ -8,7 +8,7 @@ import { type FailedRun, playMissingRuns } from '../sweep/execute.js';
 import type { SweepFolder } from '../sweep/folder.js';
 import type { Executor } from '../sweep/job.js';
 import { type ScenarioFlags, workersOf } from './scenario-flags.js';
-import { interrupts, type Progress, startProgress, warn } from './terminal.js';
+import { endGently, interrupts, type Progress, startProgress, warn } from './terminal.js';
 
 export interface SweepFlags extends ScenarioFlags {
   readonly out: string;
@@ -71,6 +71,7 @@ export async function playSweeps(folders: readonly SweepFolder[], flags: SweepFl
       );
     }
     interrupts().subscribe();
+    endGently();
     progress = await startProgress(runs - resumed, 'runs', () => executor.status?.() ?? '');
     await playMissingRuns(folders, executor)
       .pipe(takeUntil(interrupts()))

@@ -1,5 +1,6 @@
 import { join } from 'node:path';
-import { FILES, type SweepFolder, writeOnce } from '../sweep/folder.js';
+import { writeOnce } from '../io/output/output-file.js';
+import { FILES, type SweepFolder } from '../sweep/folder.js';
 import { sweepReport } from '../sweep/report/sweep-report.js';
 import { resultsOf, toCsv } from '../sweep/results.js';
 

@@ -67,7 +67,7 @@ export function interrupts(): Observable<unknown> {
   return fromEvent(process, 'SIGINT');
 }
 
-/** Lets a request to end count as Ctrl-C, for a command that must turn radios off. A second one ends the process. */
+/** Lets a request to end count as Ctrl-C, for a command that must tidy up. A second one ends the process. */
 export function endGently(): void {
   for (const signal of ['SIGTERM', 'SIGHUP']) process.once(signal, () => process.emit('SIGINT'));
 }

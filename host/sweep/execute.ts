@@ -1,6 +1,6 @@
-import { catchError, from, map, mergeMap, type Observable, of } from 'rxjs';
+import { map, mergeMap, type Observable, range } from 'rxjs';
 import type { SweepFolder } from './folder.js';
-import { type Executor, JobFailure } from './job.js';
+import { type Executor, JobFailure, type Outcome } from './job.js';
 import type { Point } from './plan.js';
 
 export interface FailedRun {
@@ -10,27 +10,42 @@ export interface FailedRun {
   readonly cause: string;
 }
 
+interface Place {
+  readonly folder: SweepFolder;
+  readonly point: number;
+  readonly run: number;
+}
+
+/** Every point gets its first run before any gets its second, so the early pace predicts the time left. */
+function* missingRuns(folders: readonly SweepFolder[]): Generator<Place> {
+  let points = folders.flatMap((folder) => folder.outcomes.map((outcomes, point) => ({ folder, point, outcomes })));
+  for (let run = 0; points.length > 0; run++) {
+    for (const { folder, point, outcomes } of points) if (!outcomes.has(run)) yield { folder, point, run };
+    points = points.filter(({ outcomes }) => run + 1 < outcomes.runs);
+  }
+}
+
 /** Plays the runs that the folders still lack, and saves each as it ends. It emits once for each: its failure, if any. */
 export function playMissingRuns(
   folders: readonly SweepFolder[],
   executor: Executor,
 ): Observable<FailedRun | undefined> {
-  const jobs = folders.flatMap((folder) =>
-    folder.outcomes.flatMap((outcomes, point) =>
-      outcomes.flatMap((outcome, run) => (outcome ? [] : [{ folder, point, run }])),
+  const missing = missingRuns(folders);
+  async function* lane(): AsyncGenerator<[Place, Outcome | JobFailure]> {
+    for (let next = missing.next(); !next.done; next = missing.next()) {
+      const { folder, point, run } = next.value;
+      const { scenario, digest } = folder.points[point];
+      const keepFailure = (error: unknown): JobFailure | Promise<never> =>
+        error instanceof JobFailure ? error : Promise.reject(error);
+      yield [next.value, await executor.execute({ scenario, digest, run }).catch(keepFailure)];
+    }
+  }
+  return range(executor.concurrency).pipe(
+    mergeMap(lane),
+    map(([{ folder, point, run }, end]) =>
+      end instanceof JobFailure
+        ? { labels: folder.points[point].labels, run: run + 1, cause: end.message }
+        : void folder.record(point, run, end),
     ),
   );
-  // Every point gets its first run before any gets its second, so the early pace predicts the time left.
-  jobs.sort((a, b) => a.run - b.run);
-  const play = ({ folder, point, run }: (typeof jobs)[number]): Observable<FailedRun | undefined> => {
-    const { scenario, digest, labels } = folder.points[point];
-    return from(executor.execute({ scenario, digest, run })).pipe(
-      map((outcome) => void folder.record(point, run, outcome)),
-      catchError((error: unknown) => {
-        if (error instanceof JobFailure) return of({ labels, run: run + 1, cause: error.message });
-        throw error;
-      }),
-    );
-  };
-  return from(jobs).pipe(mergeMap(play, executor.concurrency));
 }

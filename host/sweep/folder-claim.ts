@@ -1,5 +1,6 @@
 // One sweep owns a folder at a time. Each writes a claim of its own and then looks for others, so two cannot both
 // miss each other, and the claim of a killed sweep is removed without a race.
+
 import { readdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { utimes } from 'node:fs/promises';
 import { hostname } from 'node:os';
@@ -7,6 +8,7 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { InputError } from '../io/input/input-error.js';
 import { writing } from '../io/output/disk-error.js';
+import { isRunning } from '../io/output/draft-file.js';
 
 const CLAIM = /^sweep\.(.*)\.(\d+)\.lock$/;
 const HOST = encodeURIComponent(hostname());
@@ -16,11 +18,7 @@ const [TRIES, RETRY_MS] = [10, 30];
 
 function isAlive(path: string, host: string, pid: number): boolean {
   if (host !== HOST) return Date.now() - (statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0) < STALE_MS;
-  try {
-    return process.kill(pid, 0);
-  } catch (error) {
-    return (error as NodeJS.ErrnoException).code === 'EPERM';
-  }
+  return isRunning(pid);
 }
 
 function rivalIn(folder: string, own: string): string | undefined {

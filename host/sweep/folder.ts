@@ -1,16 +1,28 @@
-import { appendFileSync, existsSync, mkdirSync, readFileSync, renameSync, truncateSync, writeFileSync } from 'node:fs';
+import {
+  appendFileSync,
+  closeSync,
+  existsSync,
+  mkdirSync,
+  openSync,
+  readFileSync,
+  readSync,
+  truncateSync,
+} from 'node:fs';
 import { basename, join } from 'node:path';
 import * as z from 'zod';
 import { InputError } from '../io/input/input-error.js';
 import { writing } from '../io/output/disk-error.js';
+import { writeOnce } from '../io/output/output-file.js';
 import { VERSION as MINISLOT } from '../io/version.js';
 import { claimFolder } from './folder-claim.js';
 import { type Outcome, outcomeSchema } from './job.js';
+import { OutcomeTable } from './outcome-table.js';
 import { fingerprintOf, type Point, runCountOf } from './plan.js';
 
 export const FILES = { plan: 'sweep.json', journal: 'runs.jsonl', csv: 'results.csv', report: 'report.html' } as const;
 const FORMAT = 'minislot-sweep';
 const VERSION = 1;
+const READ_BYTES = 2 ** 22;
 const ELSEWHERE = 'Choose another folder with --out.';
 
 const storedPlan = z.object({
@@ -40,16 +52,6 @@ function parseJson(text: string): unknown {
   }
 }
 
-/** Writes a file whole or not at all, and never over one that is there. */
-export function writeOnce(path: string, contents: () => string): void {
-  if (existsSync(path)) return;
-  const draft = `${path}.${process.pid}.tmp`;
-  writing(path, () => {
-    writeFileSync(draft, contents());
-    renameSync(draft, path);
-  });
-}
-
 /** A stored plan may label a firmware file by its name or by its path. */
 function textOf(points: readonly Point[]): string {
   return JSON.stringify(points, (key, value) =>
@@ -59,8 +61,8 @@ function textOf(points: readonly Point[]): string {
 
 /** The folder of one sweep: its plan, and a journal to which each run is added as it finishes. */
 export class SweepFolder {
-  /** By point and run. */
-  readonly outcomes: (Outcome | undefined)[][];
+  /** By point. */
+  readonly outcomes: readonly OutcomeTable[];
   /** The version of minislot that began the sweep. */
   begunBy: string = MINISLOT;
   private readonly journal: string;
@@ -70,8 +72,9 @@ export class SweepFolder {
   constructor(
     readonly path: string,
     readonly points: readonly Point[],
+    keepsPaths: boolean = false,
   ) {
-    this.outcomes = points.map(({ runs }) => Array.from({ length: runs }));
+    this.outcomes = points.map(({ runs }) => new OutcomeTable(runs, keepsPaths));
     this.journal = join(path, FILES.journal);
     this.checkOwner();
   }
@@ -81,7 +84,7 @@ export class SweepFolder {
   }
 
   get finished(): number {
-    return this.outcomes.flat().filter(Boolean).length;
+    return this.outcomes.reduce((total, { count }) => total + count, 0);
   }
 
   /** Claims the folder, proves it writable, and takes up the runs that it already holds. */
@@ -100,7 +103,7 @@ export class SweepFolder {
 
   record(point: number, run: number, outcome: Outcome): void {
     writing(this.journal, () => appendFileSync(this.journal, `${JSON.stringify({ point, run, outcome })}\n`));
-    this.outcomes[point][run] = outcome;
+    this.outcomes[point].set(run, outcome);
   }
 
   close(): void {
@@ -131,14 +134,23 @@ export class SweepFolder {
 
   /** A line that is cut short or damaged only means that its run is played again. */
   private readJournal(): void {
-    const bytes = readFileSync(this.journal);
-    const wholeLines = bytes.lastIndexOf('\n') + 1;
-    if (wholeLines < bytes.length) truncateSync(this.journal, wholeLines);
-    for (let start = 0; start < wholeLines; ) {
-      const end = bytes.indexOf('\n', start);
-      const line = journalLine.safeParse(parseJson(bytes.toString('utf8', start, end))).data;
-      if (line && line.run < this.points[line.point]?.runs) this.outcomes[line.point][line.run] = line.outcome;
-      start = end + 1;
+    const [file, bytes] = [openSync(this.journal, 'r'), Buffer.allocUnsafe(READ_BYTES)];
+    try {
+      for (let position = 0; ; ) {
+        const length = readSync(file, bytes, 0, READ_BYTES, position);
+        const end = bytes.subarray(0, length).lastIndexOf('\n') + 1;
+        for (const text of bytes.toString('utf8', 0, end).split('\n')) {
+          const line = text ? journalLine.safeParse(parseJson(text)).data : undefined;
+          if (line && line.run < this.points[line.point]?.runs) this.outcomes[line.point].set(line.run, line.outcome);
+        }
+        if (length < READ_BYTES) {
+          if (end < length) truncateSync(this.journal, position + end);
+          return;
+        }
+        position += end || length;
+      }
+    } finally {
+      closeSync(file);
     }
   }
 }

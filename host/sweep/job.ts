@@ -26,7 +26,8 @@ export class JobFailure extends Error {}
 export interface Executor {
   /** How many jobs it should hold at once to stay busy. */
   readonly concurrency: number;
-  execute(job: Job): Promise<Outcome>;
+  /** An executor that can ends the job on `signal`. */
+  execute(job: Job, signal?: AbortSignal): Promise<Outcome>;
   /** A few words for the progress line. */
   status?(): string;
   /** Abandons any job still under way. */

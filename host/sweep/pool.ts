@@ -11,8 +11,8 @@ export function workerPool(workers: number): Executor {
   );
   return {
     concurrency: 2 * workers,
-    execute: async (job: Job): Promise<Outcome> => {
-      const result: Awaited<ReturnType<typeof work>> = await (await pool).run(job);
+    execute: async (job: Job, signal?: AbortSignal): Promise<Outcome> => {
+      const result: Awaited<ReturnType<typeof work>> = await (await pool).run(job, { signal });
       if ('refusal' in result) throw new JobFailure(result.refusal);
       return result;
     },

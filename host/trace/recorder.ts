@@ -1,13 +1,18 @@
 import type { Surroundings } from '../engine/node-level.js';
 import { InputError } from '../io/input/input-error.js';
-import { LIMITS, pastLimit } from '../io/input/limits.js';
+import { LIMITS, megabytes, pastLimit } from '../io/input/limits.js';
 import { checkOutput } from '../io/output/output-file.js';
+import { whole } from '../io/text/format.js';
 import type { Scenario } from '../scenario/scenario.js';
+import { MAX_CHUNK_BYTES } from './chunk.js';
 import { holdsOtherThanTrace } from './chunk-file.js';
 import { ChunkWriter } from './chunk-writer.js';
+import { headerOf } from './header.js';
 import { type RecordedDesk, Recording } from './recording.js';
+import { checkpointWords } from './slot-record.js';
 
 const FLUSH_MS = 500;
+const SLOT_BYTES_OF_NODE = 100;
 
 /** Refuses, before any work is done, a trace that could not be written. */
 export function checkRecordable(path: string, scenario: Scenario, overwrite?: boolean): void {
@@ -19,6 +24,15 @@ export function checkRecordable(path: string, scenario: Scenario, overwrite?: bo
       LIMITS.miniSlots,
       `mini-slots, which is all that the trace ${path} can hold`,
       'Use a smaller window.',
+    );
+  const header = headerOf(scenario, { hasDraws: false });
+  // A chunk holds a checkpoint and one slot, in which every word of every node may change.
+  const bytes =
+    4 * checkpointWords(header) + scenario.nodes.length * (SLOT_BYTES_OF_NODE + 8 * header.firmware.rowLength);
+  if (bytes > MAX_CHUNK_BYTES)
+    throw new InputError(
+      `${path}: the memory of all nodes, at a depth of ${header.firmware.depth}, takes ${whole(bytes / 2 ** 20)} MB, and a trace ` +
+        `holds ${megabytes(MAX_CHUNK_BYTES)}. Use a smaller depth, or fewer nodes.`,
     );
   checkOutput(path, overwrite);
   if (holdsOtherThanTrace(path))

@@ -76,6 +76,8 @@ export class Recording implements Level {
       this.label = { kind: ChunkKind.CHECKPOINT_AND_SLOTS, run: this.level.run, firstSlot: slot, slotCount: 0 };
       this.bytesSinceCheckpoint = 0;
       this.slots.writeCheckpoint();
+    } else if (this.slots.out.length >= CHUNK_BYTES) {
+      this.flush();
     }
     this.slots.timeUs = this.nowUs?.();
     this.slots.beginSlot();

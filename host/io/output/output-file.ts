@@ -1,8 +1,9 @@
-import { accessSync, constants, existsSync, statSync, writeFileSync } from 'node:fs';
-import { rename, rm, writeFile } from 'node:fs/promises';
+import { accessSync, appendFileSync, constants, existsSync, renameSync, statSync, writeFileSync } from 'node:fs';
+import { rename, writeFile } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { InputError } from '../input/input-error.js';
 import { writeFailure, writing } from './disk-error.js';
+import { beginDraft } from './draft-file.js';
 
 /** Refuses before any work is done, so that none is lost. */
 export function checkOutput(path: string, force: boolean = false): void {
@@ -39,12 +40,29 @@ export async function streamOutput(
   force: boolean = false,
 ): Promise<void> {
   checkOutput(path, force);
-  const partial = `${path}.${process.pid}.part`;
+  const { draft, discard } = beginDraft(path);
   try {
-    await writeFile(partial, batched(pieces));
-    await rename(partial, path);
+    await writeFile(draft, batched(pieces));
+    await rename(draft, path);
   } catch (error) {
-    await rm(partial, { force: true });
     throw writeFailure(path, error);
+  } finally {
+    discard();
+  }
+}
+
+/** Writes a file whole or not at all, and never over one that is there. */
+export function writeOnce(path: string, contents: () => string | Iterable<string>): void {
+  if (existsSync(path)) return;
+  const { draft, discard } = beginDraft(path);
+  try {
+    writing(path, () => {
+      const pieces = contents();
+      writeFileSync(draft, '');
+      for (const batch of batched(typeof pieces === 'string' ? [pieces] : pieces)) appendFileSync(draft, batch);
+      renameSync(draft, path);
+    });
+  } finally {
+    discard();
   }
 }

@@ -77,7 +77,7 @@ function settlesAsWell(points: Points, reference: Points): Finding {
 
 function lateGrowth(points: Points, holds: (growth: number) => boolean): Finding {
   const quarter = ({ outcomes }: PointResult, index: number): number =>
-    mean(outcomes.flatMap(({ path }) => path.slice((index * path.length) / 4, ((index + 1) * path.length) / 4)));
+    mean(outcomes.paths.flatMap((path) => path.slice((index * path.length) / 4, ((index + 1) * path.length) / 4)));
   const growths = points.map((point) => ({ point, growth: quarter(point, 3) / quarter(point, 2) - 1 }));
   const evidence = growths.map(
     ({ point, growth }) => `${nameOf(point)} grows by ${Math.round(100 * growth)}% to ${figure(quarter(point, 3))}`,

@@ -1,7 +1,8 @@
 import { join } from 'node:path';
 import { html, htmlTable, reportPage } from '../../io/html.js';
+import { writeOnce } from '../../io/output/output-file.js';
 import { whole } from '../../io/text/format.js';
-import { FILES, writeOnce } from '../folder.js';
+import { FILES } from '../folder.js';
 import { type Chart, plotFigure, plotSvg } from '../report/plot.js';
 import { chartOf, intervalNote } from '../report/sweep-report.js';
 import { estimateOf, type PointResult } from '../results.js';
@@ -11,10 +12,10 @@ import { PATH_LOAD } from './experiments.js';
 function pathChart(points: readonly PointResult[]): Chart {
   const slots = Number(points[0].labels.slots);
   const samples = points.flatMap(({ labels, outcomes }) =>
-    outcomes[0].path.map((_, part, { length }) => ({
+    outcomes.paths[0].map((_, part, { length }) => ({
       series: String(labels.mac),
       x: ((part + 0.5) * slots) / length / 1000,
-      ...estimateOf(outcomes.map(({ path }) => path[part])),
+      ...estimateOf(outcomes.paths.map((path) => path[part])),
     })),
   );
   const title = `Ring at ε = ${PATH_LOAD}: queues over ${whole(slots)} slots`;
@@ -70,8 +71,8 @@ export function writePaperReport(folder: string, results: PaperResults, claims: 
   const sweeps = Object.keys(results).map((name) => html` <a href="${name}/${FILES.csv}">${name}</a>`);
   const body = html`<p>The evaluation in Ni, Tan and Srikant (arXiv 0901.2333), redone at link level with the paper's
 parameters, in runs of ${whole(Number(labels.slots))} slots from seed ${String(labels.seed)}. MWS is not in the paper's figures, nor are
-our own interleaved and sticky. Sticky runs at node level, as firmware on radios, which is the harder test. ${intervalNote(outcomes.length)} The long paths are the mean of
-${results['ring-long'][0].outcomes.length}. Every run is in a CSV file:${sweeps}.</p>
+our own interleaved and sticky. Sticky runs at node level, as firmware on radios, which is the harder test. ${intervalNote(outcomes.runs)} The long paths are the mean of
+${results['ring-long'][0].outcomes.runs}. Every run is in a CSV file:${sweeps}.</p>
 <div class="plots">${Object.values(charts).map(plotFigure)}</div>
 <h2>The paper's claims</h2>
 <p>The paper states these in words, so the test for each is our reading. Figures are mean queues in packets a link.</p>

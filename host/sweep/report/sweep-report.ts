@@ -106,7 +106,7 @@ export function sweepReport(results: readonly PointResult[], warnings: readonly 
   return reportPage(
     varying.includes('network') ? 'Sweep' : `Sweep of ${labels.network}`,
     html`<p>${counted(results.length, 'point')}, with ${fixed.map(([key, value]) => `${key} ${value}`).join(', ')}.
-${intervalNote(outcomes.length)} Where queues were still growing, queue and delay depend on the length of the run.
+${intervalNote(outcomes.runs)} Where queues were still growing, queue and delay depend on the length of the run.
 ${hasFlows(results) ? 'Runs are equal in slots, so a MAC with longer slots runs for longer. Packets still on their way count as undelivered.' : ''}</p>
 ${warnings.map((warning) => html`<p><span class="fails">Warning:</span> ${warning}</p>`)}
 ${sections(results)}
