@@ -1,26 +1,18 @@
 import { Redis } from 'ioredis';
 import { InputError } from '../../io/input/input-error.js';
+import { QueueError, queueFailure, REPLICA, URL_VARIABLE } from './failures.js';
 
-/** Redis failed or cannot be reached. The message never holds its password. */
-export class QueueError extends Error {
-  override readonly name = 'QueueError';
-}
-
-const URL_VARIABLE = 'MINISLOT_QUEUE';
-export const QUEUE = { name: 'jobs', prefix: 'minislot' } as const;
+export const PREFIX = 'minislot';
 const FIRST_CONNECTION_MS = 4000;
+/** BullMQ's own demand. */
+const OLDEST_VERSION = 5;
+/** ioredis is to connect anew, and send the command again. */
+const RESEND = 2;
 
-const FAILURES: readonly (readonly [RegExp, string])[] = [
-  [
-    /WRONGPASS|invalid password|without any password/,
-    `the password is wrong. Check it in the URL, or in ${URL_VARIABLE}.`,
-  ],
-  [/NOAUTH/, 'it needs a password. Put it in the URL, as :PASSWORD@ before the host.'],
-  [/certificate/, 'its certificate is not trusted. Name the authority that signed it in NODE_EXTRA_CA_CERTS.'],
-  [/ENOTFOUND|EAI_AGAIN/, 'no such host. Check its name.'],
-  [/DENIED/, 'it is in protected mode. Give it a password with --requirepass.'],
-  [/OOM/, 'it is out of memory. Raise its maxmemory.'],
-];
+/** Each firmware has a queue of its own, so a worker never meets a job that it lacks the code for. */
+export function queueName(firmware?: string): string {
+  return firmware === undefined ? 'jobs' : `jobs-${firmware}`;
+}
 
 export interface Connection {
   readonly redis: Redis;
@@ -28,12 +20,13 @@ export interface Connection {
   readonly label: string;
 }
 
-export function queueFailure(label: string, error: unknown): QueueError {
-  const { message, code = message } = error as NodeJS.ErrnoException;
-  const known = FAILURES.find(([words]) => words.test(message))?.[1];
-  const remedy =
-    'Check that redis-server runs there, that its port is open, and whether it wants redis:// or rediss://.';
-  return new QueueError(`${label}: ${known ?? `cannot be used (${code}). ${remedy}`}`);
+function decodable(text: string): string {
+  try {
+    return decodeURIComponent(text) && text;
+  } catch {
+    // Its % begins no escape, so it is meant as it stands.
+    return text.replaceAll('%', '%25');
+  }
 }
 
 function urlOf(flag: string | true | undefined): URL {
@@ -41,10 +34,21 @@ function urlOf(flag: string | true | undefined): URL {
   if (!text) throw new InputError(`no queue is given. Use --queue redis://HOST, or set ${URL_VARIABLE}.`);
   const url = URL.canParse(text) ? new URL(text) : undefined;
   if (url && /^rediss?:$/.test(url.protocol) && url.hostname && /^(\/\d*)?$/.test(url.pathname + url.search + url.hash))
-    return url;
+    return Object.assign(url, { username: decodable(url.username), password: decodable(url.password) });
   throw new InputError(
-    '--queue: this is no Redis URL. Use redis://HOST:PORT, with any :PASSWORD@ before the host. Write @, /, ? and # in a password as %xx.',
+    '--queue: this is no Redis URL. Use redis://HOST:PORT, with any :PASSWORD@ before the host. Write @, /, ?, # and % in a password as %xx.',
   );
+}
+
+async function checkServer(redis: Redis, label: string, warn: (message: string) => void): Promise<void> {
+  const info = await redis.info();
+  const [, version = '', major] = /redis_version:((\d+)\S*)/.exec(info) ?? [];
+  if (Number(major) < OLDEST_VERSION)
+    throw new QueueError(`${label}: it is version ${version}, which is too old. Use ${OLDEST_VERSION}.0 or later.`);
+  if (/maxmemory_policy:(?!noeviction)/.test(info))
+    warn(`${label} may evict jobs. Set its maxmemory-policy to noeviction.`);
+  // A write from a script, as all of BullMQ's are, shows a replica or a missing permission at once.
+  await redis.eval("return redis.call('del', KEYS[1])", 1, `${PREFIX}:probe`);
 }
 
 /**
@@ -55,24 +59,39 @@ export async function connect(flag: string | true | undefined, warn: (message: s
   const url = urlOf(flag);
   const label = `Redis at ${url.hostname}:${url.port || 6379}`;
   const retryStrategy = (attempt: number): number => Math.min(100 * 2 ** attempt, 2000);
-  const redis = new Redis(url.href, { maxRetriesPerRequest: null, retryStrategy });
+  let hasStarted = false;
+  let isDemoted = false;
+  // After a failover the old primary is a replica, and the name leads to the new one.
+  const reconnectOnError = ({ message }: Error): typeof RESEND | false => {
+    if (!hasStarted || !REPLICA.test(message)) return false;
+    if (!isDemoted)
+      warn(`${label} has become a read-only replica. Connecting again, until the name leads to a primary.`);
+    isDemoted = true;
+    return RESEND;
+  };
+  const redis = new Redis(url.href, { maxRetriesPerRequest: null, retryStrategy, reconnectOnError });
+  let hasShakenHands = false;
+  redis.once('connect', () => {
+    hasShakenHands = url.protocol === 'rediss:';
+  });
   let timer: NodeJS.Timeout | undefined;
   try {
-    const memory = await new Promise<string>((resolve, reject) => {
+    await new Promise<void>((resolve, reject) => {
       timer = setTimeout(reject, FIRST_CONNECTION_MS, new Error('no answer'));
-      redis.on('error', reject).info('memory').then(resolve, reject);
+      checkServer(redis.on('error', reject), label, warn).then(resolve, reject);
     });
-    if (!/maxmemory_policy:noeviction/.test(memory))
-      warn(`${label} may evict jobs. Set its maxmemory-policy to noeviction.`);
+    hasStarted = true;
   } catch (error) {
     redis.disconnect();
-    throw queueFailure(label, error);
+    // In TLS 1.3 the server judges the client after the handshake, and its alert is often lost in the reset.
+    const isCutOff = hasShakenHands && /ECONNRESET|EPIPE/.test(String((error as NodeJS.ErrnoException).code));
+    throw queueFailure(label, isCutOff ? new Error('CERTIFICATE_REQUIRED') : error);
   } finally {
     clearTimeout(timer);
   }
   let isUp = true;
   redis.on('reconnecting', () => {
-    if (isUp) warn(`${label} has gone away. Waiting for it to come back.`);
+    if (isUp && !isDemoted) warn(`${label} has gone away. Waiting for it to come back.`);
     isUp = false;
   });
   redis.on('ready', () => {

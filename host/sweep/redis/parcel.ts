@@ -12,7 +12,7 @@ import { endingOf } from '../../scenario/import/loaded.js';
 import { withFiles } from '../../scenario/load.js';
 import { expand } from '../../scenario/override.js';
 import type { Job } from '../job.js';
-import { QUEUE } from './connection.js';
+import { PREFIX } from './connection.js';
 import { type Code, hashOfCode, joinMac, splitMac } from './offered-firmware.js';
 
 const hash = z.string().regex(/^[0-9a-f]{64}$/);
@@ -39,7 +39,7 @@ export function sha256(content: string | Uint8Array): string {
 
 /** The Redis hash in which a sweep's files lie. */
 export function filesKey(sweep: string): string {
-  return `${QUEUE.prefix}:files:${sweep}`;
+  return `${PREFIX}:files:${sweep}`;
 }
 
 export class Packer {
@@ -74,7 +74,7 @@ export class Packer {
 }
 
 /** The sweep's files are not in Redis, as after a restart. Its submitter sends them again. */
-export const FILES_MISSING = 'its files are not in Redis';
+export const FILES_MISSING = 'the job or its files are not in Redis';
 
 export class Unpacker {
   constructor(
@@ -87,6 +87,8 @@ export class Unpacker {
   /** Every path in the job that it gives is one that this worker chose. The scenario is checked when it is played. */
   async unpack(data: unknown): Promise<Job> {
     const { version } = (data ?? {}) as Fields;
+    // Eviction can take a job's data, and leave its place in the queue.
+    if (version === undefined) throw new InputError(FILES_MISSING);
     if (version !== VERSION) {
       throw new InputError(
         `the job is from minislot ${quote(String(version))}, and the worker runs ${VERSION}. Install the same on both.`,

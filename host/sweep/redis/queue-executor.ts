@@ -3,11 +3,15 @@ import { type JobsOptions, Queue } from 'bullmq';
 import { counted } from '../../io/text/format.js';
 import { type Executor, type Job, JobFailure, type Outcome, outcomeSchema } from '../job.js';
 import type { Point } from '../plan.js';
-import { type Connection, connect, endsWithin, QUEUE, QueueError, queueFailure } from './connection.js';
+import { type Connection, connect, endsWithin, PREFIX, queueName } from './connection.js';
+import { EVICTS, QueueError, queueFailure } from './failures.js';
+import { ABANDONED, Lease } from './lease.js';
 import { FILES_MISSING, filesKey, Packer, type Parcel, sha256 } from './parcel.js';
 
 const POLL_MS = 40;
-const COUNT_WORKERS_MS = 1000;
+/** For the lease, the count of workers and signs of eviction. */
+const LOOK_ROUND_MS = 1000;
+const LOSSES_TO_GIVE_UP = 5;
 const RESUBMIT_MS = 30_000;
 const GIVE_UP_MS = 600_000;
 const CLEAN_UP_MS = 5000;
@@ -33,14 +37,20 @@ interface Waiting {
 export class QueueExecutor implements Executor {
   /** Enough for a thousand cores, and few enough that sweeps on one Redis take turns. */
   readonly concurrency = 2000;
-  private readonly queue: Queue;
+  /** By the hash of their firmware, with the number of workers on each. */
+  private readonly queues = new Map<string | undefined, { queue: Queue; workers?: number }>();
+  private readonly lease: Lease;
+  /** Whether another command runs the same sweep. Jobs that have ended are then left a while for it. */
+  private isShared = false;
+  private taken: { queue: Queue; id: string; atMs: number }[] = [];
+  private evictions: { first: number; latest: number } | undefined;
+  private losses = 0;
   private readonly waiting = new Map<string, Waiting>();
   private readonly idPrefix: string;
   private unsent: string[] = [];
   private filesSent = 0;
   private resubmitAt = 0;
-  private countWorkersAt = 0;
-  private workers: number | undefined;
+  private lookRoundAt = 0;
   private isClosed = false;
   private readonly polling: Promise<void>;
 
@@ -59,21 +69,13 @@ export class QueueExecutor implements Executor {
     private readonly warn: (message: string) => void,
   ) {
     const { redis, label } = connection;
+    this.lease = new Lease(redis, packer.sweep);
     this.idPrefix = `s${packer.sweep.slice(0, 16)}-`;
-    this.queue = new Queue(QUEUE.name, {
-      connection: redis,
-      prefix: QUEUE.prefix,
-      skipVersionCheck: true,
-      streams: { events: { maxLen: 0 } },
-    });
-    // The connection reports its own troubles.
-    this.queue.on('error', () => {});
     redis.on('ready', () => {
-      this.resubmitAt = 0;
+      this.resubmitAt = this.lookRoundAt = 0;
     });
     this.polling = this.poll().catch((error: unknown) => {
-      for (const { reject } of this.waiting.values())
-        reject(error instanceof QueueError ? error : queueFailure(label, error));
+      for (const { reject } of this.waiting.values()) reject(queueFailure(label, error));
     });
   }
 
@@ -89,11 +91,13 @@ export class QueueExecutor implements Executor {
         reject: (error: Error): void => void [twin?.reject(error), reject(error)],
       });
       this.unsent.push(id);
+      this.queueFor(parcel.firmware);
     });
   }
 
   status(): string {
-    return this.workers === undefined ? '' : `, ${counted(this.workers, 'worker')}`;
+    const counts = [...this.queues.values()].flatMap(({ workers }) => workers ?? []);
+    return counts.length === 0 ? '' : `, ${counted(Math.max(...counts), 'worker')}`;
   }
 
   async close(): Promise<void> {
@@ -106,7 +110,9 @@ export class QueueExecutor implements Executor {
 
   private async poll(): Promise<void> {
     for (await sleep(0); !this.isClosed; await sleep(POLL_MS)) {
-      const round = this.submit().then(() => Promise.all([this.collect(), this.countWorkers()]));
+      const round = this.lookRound()
+        .then(() => this.submit())
+        .then(() => this.collect());
       const isAnswered = await endsWithin(
         GIVE_UP_MS,
         round.catch((error: Error) => this.outlast(error)),
@@ -118,7 +124,10 @@ export class QueueExecutor implements Executor {
 
   /** A Redis that is restarting fails commands for a while. */
   private outlast(error: Error): void {
-    if (this.connection.redis.status === 'ready' && !/LOADING|NOSCRIPT|Connection is closed/.test(error.message))
+    if (
+      this.connection.redis.status === 'ready' &&
+      !/LOADING|NOSCRIPT|READONLY|Connection is closed/.test(error.message)
+    )
       throw error;
     this.resubmitAt = 0;
   }
@@ -127,63 +136,109 @@ export class QueueExecutor implements Executor {
     const { redis } = this.connection;
     const [key, { files }] = [filesKey(this.packer.sweep), this.packer];
     const isLost = this.filesSent > 0 && (await redis.hlen(key)) < this.filesSent;
+    if (isLost && this.isEvicting && ++this.losses >= LOSSES_TO_GIVE_UP)
+      throw new QueueError(`${this.connection.label}: it keeps evicting this sweep's data. ${EVICTS}`);
     const isResubmitting = isLost || performance.now() >= this.resubmitAt;
     const ids = isResubmitting ? [...this.waiting.keys()] : this.unsent;
     this.unsent = [];
-    if (isResubmitting) this.resubmitAt = performance.now() + RESUBMIT_MS;
+    if (isResubmitting)
+      this.resubmitAt = performance.now() + (this.isShared || this.isEvicting ? LOOK_ROUND_MS : RESUBMIT_MS);
     if (isResubmitting || this.filesSent < files.size) {
       const [held, all] = [new Set(await redis.hkeys(key)), [...files]];
       for (const [name, content] of all) if (!held.has(name)) await redis.hset(key, name, content);
       await redis.expire(key, KEEP_SECONDS);
       this.filesSent = all.length;
     }
-    const jobs = ids.map((jobId) => ({
-      name: 'run',
-      data: this.waiting.get(jobId)?.parcel,
-      opts: { ...JOB_OPTIONS, jobId },
-    }));
-    if (jobs.length > 0) await this.queue.addBulk(jobs.filter(({ data }) => data));
+    for (const [firmware, { queue }] of this.queues) {
+      const jobs = ids.flatMap((jobId) => {
+        const data = this.waiting.get(jobId)?.parcel;
+        return data && data.firmware === firmware ? { name: 'run', data, opts: { ...JOB_OPTIONS, jobId } } : [];
+      });
+      if (jobs.length > 0) await queue.addBulk(jobs);
+    }
+  }
+
+  private queueFor(firmware: string | undefined): void {
+    if (this.queues.has(firmware)) return;
+    const settings = { connection: this.connection.redis, prefix: PREFIX, skipVersionCheck: true };
+    const queue = new Queue(queueName(firmware), { ...settings, streams: { events: { maxLen: 0 } } });
+    // The connection reports its own troubles.
+    this.queues.set(firmware, { queue: queue.on('error', () => {}) });
   }
 
   private async collect(): Promise<void> {
-    const ended = await this.queue.getRanges(['completed', 'failed'], 0, -1);
-    await Promise.all(ended.filter((id) => this.waiting.has(id)).map((id) => this.take(id)));
+    for (const { queue } of this.queues.values()) {
+      const ended = await queue.getRanges(['completed', 'failed'], 0, -1);
+      await Promise.all(ended.filter((id) => this.waiting.has(id)).map((id) => this.take(queue, id)));
+    }
+    const isShared = this.isShared || (this.taken.length > 0 && (await this.lease.others()) > 0);
+    const beforeMs = performance.now() - (isShared ? LOOK_ROUND_MS : 0);
+    const due = this.taken.filter(({ atMs }) => atMs <= beforeMs);
+    this.taken = this.taken.slice(due.length);
+    await Promise.all(due.filter(({ id }) => !this.waiting.has(id)).map(({ queue, id }) => queue.remove(id)));
   }
 
-  private async take(id: string): Promise<void> {
-    const job = await this.queue.getJob(id);
-    await this.queue.remove(id);
+  private async take(queue: Queue, id: string): Promise<void> {
+    const job = await queue.getJob(id);
     const outcome = outcomeSchema.safeParse(job?.returnvalue).data;
     const waiting = this.waiting.get(id);
-    // A failure from before this command, or from before the files were back, says nothing of the workers of today.
-    const isStale = !job || job.failedReason === FILES_MISSING || job.timestamp < performance.timeOrigin;
+    // A failure from before this command, or from before its data were back, says nothing of the workers of today.
+    const isStale =
+      !job || [FILES_MISSING, ABANDONED].includes(job.failedReason) || !(job.timestamp >= performance.timeOrigin);
     if (!outcome && isStale) {
+      await queue.remove(id);
       this.unsent.push(id);
       return;
     }
+    this.taken.push({ queue, id, atMs: performance.now() });
     this.waiting.delete(id);
     if (outcome) waiting?.resolve(outcome);
     else waiting?.reject(new JobFailure(job?.failedReason ?? 'the worker gave no valid result'));
   }
 
-  private async countWorkers(): Promise<void> {
-    if (performance.now() < this.countWorkersAt || this.waiting.size === 0) return;
-    this.countWorkersAt = performance.now() + COUNT_WORKERS_MS;
-    // The list covers all databases, and a hosted Redis may forbid it.
-    const clients = await this.queue.getWorkers().catch(() => undefined);
-    const count = clients?.filter(({ db }) => Number(db) === (this.connection.redis.options.db ?? 0)).length;
-    if (count === 0 && this.workers !== 0) {
-      this.warn(
-        `no worker is connected to ${this.connection.label}. The jobs wait for one: minislot worker --queue URL`,
-      );
+  private get isEvicting(): boolean {
+    return this.evictions !== undefined && this.evictions.latest > this.evictions.first;
+  }
+
+  private async lookRound(): Promise<void> {
+    if (performance.now() < this.lookRoundAt || this.waiting.size === 0) return;
+    const { redis, label } = this.connection;
+    const isShared = (await this.lease.renew()) > 0;
+    // The other command may have taken away results that this one waits for.
+    if (isShared !== this.isShared) this.resubmitAt = 0;
+    this.isShared = isShared;
+    const [wasEvicting, latest] = [
+      this.isEvicting,
+      Number(/evicted_keys:(\d+)/.exec(await redis.info('stats'))?.[1] ?? 0),
+    ];
+    this.evictions = { first: this.evictions?.first ?? latest, latest };
+    if (this.isEvicting && !wasEvicting) {
+      this.warn(`${label} is full, and is evicting keys, so jobs may be lost and played again. ${EVICTS}`);
+      this.resubmitAt = 0;
     }
-    this.workers = count;
+    for (const [firmware, entry] of this.queues) {
+      // The list covers all databases, and a hosted Redis may forbid it.
+      const clients = await entry.queue.getWorkers().catch(() => undefined);
+      const count = clients?.filter(({ db }) => Number(db) === (redis.options.db ?? 0)).length;
+      const [which, flag] = firmware
+        ? [" with this sweep's firmware", ' --mac FILE, with a copy of the same file']
+        : ['', ''];
+      if (count === 0 && entry.workers !== 0)
+        this.warn(
+          `no worker${which} is connected to ${label}. The jobs wait for one: minislot worker --queue URL${flag}`,
+        );
+      entry.workers = count;
+    }
+    this.lookRoundAt = performance.now() + LOOK_ROUND_MS;
   }
 
   /** An older snapshot can bring back jobs that were taken long ago, so all of this sweep's are looked for. */
   private async cleanUp(): Promise<void> {
-    const ids = await this.queue.getRanges(['waiting', 'delayed', 'completed', 'failed'], 0, -1);
-    await Promise.all(ids.filter((id) => id.startsWith(this.idPrefix)).map((id) => this.queue.remove(id)));
+    if ((await this.lease.release()) > 0) return;
+    for (const { queue } of this.queues.values()) {
+      const ids = await queue.getRanges(['waiting', 'delayed', 'completed', 'failed'], 0, -1);
+      await Promise.all(ids.filter((id) => id.startsWith(this.idPrefix)).map((id) => queue.remove(id)));
+    }
     await this.connection.redis.del(filesKey(this.packer.sweep));
   }
 }

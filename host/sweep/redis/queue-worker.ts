@@ -3,11 +3,14 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { type Job as QueuedJob, UnrecoverableError, WaitingError, Worker } from 'bullmq';
+import { VERSION } from '../../io/version.js';
 import { JobFailure, type Outcome } from '../job.js';
 import { workerPool } from '../pool.js';
-import { type Connection, endsWithin, QUEUE } from './connection.js';
+import { type Connection, endsWithin, PREFIX, queueName } from './connection.js';
+import { knownFailure, REPLICA } from './failures.js';
+import { ABANDONED, isLeased } from './lease.js';
 import type { Code } from './offered-firmware.js';
-import { Unpacker } from './parcel.js';
+import { type Parcel, Unpacker } from './parcel.js';
 
 export interface WorkerSettings {
   readonly threads: number;
@@ -19,6 +22,7 @@ export interface WorkerSettings {
 
 const FINISH_MS = 5000;
 const REFUSAL_MS = 1000;
+const LEASE_CHECK_MS = 1000;
 const HAND_BACK_MS = 3000;
 /** A job that has lost this many workers is taken to be what kills them. */
 const MAX_STALLS = 5;
@@ -27,7 +31,7 @@ const MAX_STALLS = 5;
 export class QueueWorker {
   finished = 0;
   failed = 0;
-  private readonly worker: Worker;
+  private readonly workers: readonly Worker[];
   private readonly pool: ReturnType<typeof workerPool>;
   private readonly folder = mkdtempSync(join(tmpdir(), 'minislot-worker-'));
   private readonly unpacker: Unpacker;
@@ -41,33 +45,40 @@ export class QueueWorker {
     const { redis } = connection;
     this.pool = workerPool(threads);
     this.unpacker = new Unpacker(this.folder, firmware, (key, name) => redis.hgetBuffer(key, name));
-    this.worker = new Worker(QUEUE.name, (job, token) => this.play(job, token), {
+    const told = new Set<string>();
+    // A lost connection is reported by itself, and after a lost lock the job is played again.
+    const onError = (error: Error): void => {
+      const text = knownFailure(error) ?? error.message;
+      const isPassing = /lock|Missing key|ECONN|EPIPE/i.test(error.message) || REPLICA.test(error.message);
+      if (redis.status !== 'ready' || isPassing || told.has(text)) return;
+      told.add(text);
+      warn(`${connection.label}: ${text}`);
+    };
+    const settings = {
       connection: redis,
-      prefix: QUEUE.prefix,
+      prefix: PREFIX,
       skipVersionCheck: true,
       concurrency: threads,
       lockDuration: lockMs,
       stalledInterval: lockMs / 2,
       maxStalledCount: MAX_STALLS,
       runRetryDelay: 500,
-    });
-    this.worker.on('completed', () => this.finished++);
-    this.worker.on('failed', (_, { message }) => {
-      this.failed++;
-      warn(`a job failed: ${message}`);
-    });
-    // A lost connection is reported by itself, and after a lost lock the job is played again.
-    const told = new Set<string>();
-    this.worker.on('error', ({ message }) => {
-      if (redis.status !== 'ready' || /lock|Missing key|ECONN|EPIPE/i.test(message) || told.has(message)) return;
-      told.add(message);
-      warn(`${connection.label}: ${message}`);
-    });
+    };
+    this.workers = [undefined, ...firmware.keys()].map((hash) =>
+      new Worker(queueName(hash), (job, token) => this.play(job, token), settings)
+        .on('completed', () => this.finished++)
+        .on('failed', (_, { message }) => {
+          if (message === ABANDONED) return;
+          this.failed++;
+          warn(`a job failed: ${message}`);
+        })
+        .on('error', onError),
+    );
   }
 
   /** Finishes the jobs that are nearly done, and hands the others back. */
   async stop(): Promise<void> {
-    const closing = this.worker.close();
+    const closing = Promise.all(this.workers.map((worker) => worker.close()));
     if (!(await endsWithin(FINISH_MS, closing))) {
       for (const handBack of this.handBacks) handBack();
       await endsWithin(HAND_BACK_MS, closing);
@@ -83,23 +94,39 @@ export class QueueWorker {
     throw error;
   }
 
+  /** Rejects once the job's sweep has stopped. A lease that a restart of Redis has lost is back by the next look. */
+  private async watchLease(sweep: string, signal: AbortSignal): Promise<never> {
+    for (
+      let misses = 0;
+      misses < 2;
+      misses = (await isLeased(this.connection.redis, sweep).catch(() => true)) ? 0 : misses + 1
+    )
+      await sleep(LEASE_CHECK_MS, undefined, { signal });
+    throw new JobFailure(ABANDONED);
+  }
+
+  private async playLeased(data: Parcel, signal: AbortSignal): Promise<Outcome> {
+    if (data?.version === VERSION && !(await isLeased(this.connection.redis, data.sweep)))
+      throw new JobFailure(ABANDONED);
+    const job = await this.unpacker.unpack(data).catch((error: Error) => this.refuse(error));
+    return Promise.race([this.pool.execute(job, signal), this.watchLease(data.sweep, signal)]);
+  }
+
   private async play(queued: QueuedJob, token?: string): Promise<Outcome> {
     let handBack = (): void => {};
     const handedBack = new Promise<undefined>((resolve) => {
       handBack = (): void => resolve(undefined);
     });
+    const ending = new AbortController();
     this.handBacks.add(handBack);
     try {
-      const playing = this.unpacker.unpack(queued.data).then(
-        (job) => this.pool.execute(job),
-        (error: Error) => this.refuse(error),
-      );
-      const outcome = await Promise.race([playing, handedBack]);
+      const outcome = await Promise.race([this.playLeased(queued.data, ending.signal), handedBack]);
       if (outcome) return outcome;
     } catch (error) {
       throw error instanceof JobFailure ? new UnrecoverableError(error.message) : error;
     } finally {
       this.handBacks.delete(handBack);
+      ending.abort();
     }
     await queued.moveToWait(token);
     throw new WaitingError();

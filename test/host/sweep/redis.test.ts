@@ -1,90 +1,12 @@
 import { execFileSync } from 'node:child_process';
-import { existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { Redis } from 'ioredis';
-import { expect, onTestFinished, type TestContext, test, vi } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { Packer, sha256, Unpacker } from '../../../host/sweep/redis/parcel.js';
-import { folderWith, MAIN, minislot, ROOT, startNode } from '../../support/cli.js';
-import { csv, LINKS } from '../../support/network-files.js';
-import { freePort, startRedis } from '../../support/redis.js';
+import { folderWith, MAIN, minislot, startNode } from '../../support/cli.js';
+import { freePort } from '../../support/redis.js';
+import { GATED_SWEEP, inMidJob, jobsIn, lab, PASSWORD, SWEEP, until } from '../../support/redis-lab.js';
 import { needs } from '../../support/system.js';
-
-const PASSWORD = 'open@sesame';
-const SWEEP = 'sweep net.csv --mac q-csma,d-ms --runs 3 --slots 2000';
-const until = (check: () => unknown) => vi.waitFor(check, { timeout: 100_000, interval: 20 });
-
-// While the file `hold` exists, a job of this firmware says so and waits. Tests can thus strike in mid-job.
-const GATED = `import { existsSync, writeFileSync } from 'node:fs';
-${readFileSync(join(ROOT, 'examples/aloha.ts'), 'utf8')}
-function gate() {
-  while (existsSync('hold')) {
-    writeFileSync('held', '');
-    Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 20);
-  }
-}`.replace('create: (radio, { p }) => ({', 'create: (radio, { p }) => (gate(), p === 1 && radio.peer(9), {');
-const GATED_SWEEP = 'sweep net.csv --mac d-ms,mac.ts --runs 3 --slots 2000';
-
-const localCsvs = new Map<string, Promise<string>>();
-
-async function lab(context: TestContext, ...settings: string[]) {
-  needs(context, 'redis-server');
-  const [port, data] = [await freePort(), folderWith()];
-  // The workers' folder has the firmware, but not the network.
-  const [desk, bench] = [folderWith({ 'net.csv': csv(LINKS), 'mac.ts': GATED }), folderWith({ 'copy.ts': GATED })];
-  const url = `redis://:${encodeURIComponent(PASSWORD)}@127.0.0.1:${port}`;
-  const start = () => startRedis(port, data, '--requirepass', PASSWORD, ...settings);
-  let kill = await start();
-  onTestFinished(() => void kill());
-  const csvOf = (out: string) => readFileSync(join(desk, out, 'results.csv'), 'utf8');
-  const localCsv = (sweep: string) => {
-    const out = `local${localCsvs.size}`;
-    if (!localCsvs.has(sweep))
-      localCsvs.set(
-        sweep,
-        minislot(`${sweep} --out ${out} --workers 1`, desk).then(() => csvOf(out)),
-      );
-    return localCsvs.get(sweep);
-  };
-  const query = async (command: string, ...args: string[]) => {
-    const redis = new Redis(url);
-    return redis.call(command, ...args).finally(() => redis.disconnect());
-  };
-  return {
-    url,
-    desk,
-    bench,
-    query,
-    worker: (flags = '--mac copy.ts') =>
-      startNode([MAIN, ...`worker --queue ${url} --workers 1 --lock-seconds 2 ${flags}`.trim().split(' ')], bench),
-    submit: (sweep: string, out = 'out') =>
-      startNode([MAIN, ...`${sweep} --queue ${url} --out ${out}`.split(' ')], desk),
-    restart: async () => {
-      await kill();
-      kill = await start();
-    },
-    async expectLocalResults(sweep: string, ended, out = 'out') {
-      const { status, stdout, stderr } = await ended;
-      expect([status, csvOf(out)], stderr).toEqual([0, await localCsv(sweep)]);
-      expect(
-        readFileSync(join(desk, out, 'runs.jsonl'), 'utf8')
-          .trimEnd()
-          .split('\n'),
-      ).toHaveLength(6);
-      expect(stdout + stderr + readFileSync(join(desk, out, 'sweep.json'))).not.toContain('sesame');
-    },
-  };
-}
-
-/** Starts a sweep, and returns once one run is saved and a worker is in the middle of another. */
-async function inMidJob(context: TestContext, ...settings: string[]) {
-  const site = await lab(context, ...settings);
-  writeFileSync(join(site.bench, 'hold'), '');
-  const [worker, submitter] = [site.worker(), site.submit(GATED_SWEEP)];
-  await until(() =>
-    expect(existsSync(join(site.bench, 'held')) && readFileSync(join(site.desk, 'out/runs.jsonl')).length).toBeTruthy(),
-  );
-  return { ...site, first: worker, submitter, release: () => rmSync(join(site.bench, 'hold')) };
-}
 
 test('two workers serve two sweeps with the local CSVs, and nothing is left in Redis', async (context) => {
   const { worker, submit, expectLocalResults, query } = await lab(context);
@@ -95,7 +17,7 @@ test('two workers serve two sweeps with the local CSVs, and nothing is left in R
   const workers = [worker(), worker()];
   await expectLocalResults(SWEEP, one, 'one');
   await expectLocalResults(GATED_SWEEP, other, 'other');
-  expect(((await query('keys', '*')) as string[]).filter((key) => /files|[0-9a-f]{64}/.test(key))).toEqual([]);
+  expect(((await query('keys', '*')) as string[]).filter((key) => /files|owners|s[0-9a-f]{16}-/.test(key))).toEqual([]);
   for (const [process, ended] of workers) {
     await until(() => expect(process.stderr.bytesRead).toBeGreaterThan(0));
     process.kill('SIGTERM');
@@ -107,7 +29,7 @@ test.for(['SIGKILL', 'SIGTERM'] as const)('a job whose worker gets %s goes to an
   const { first, submitter, worker, release, query, expectLocalResults } = await inMidJob(context);
   first[0].kill(signal);
   await first[1];
-  expect(await query('llen', 'minislot:jobs:active')).toBe(signal === 'SIGKILL' ? 1 : 0);
+  expect((await jobsIn(query, 'active')) > 0).toBe(signal === 'SIGKILL');
   release();
   worker();
   await expectLocalResults(GATED_SWEEP, submitter[1]);
@@ -128,26 +50,20 @@ test('a submitter that is killed and run again takes up the results that came me
   submitter[0].kill('SIGKILL');
   await submitter[1];
   release();
-  await until(async () =>
-    expect([await query('llen', 'minislot:jobs:wait'), await query('llen', 'minislot:jobs:active')]).toEqual([0, 0]),
-  );
+  await until(async () => expect([await jobsIn(query, 'wait'), await jobsIn(query, 'active')]).toEqual([0, 0]));
   first[0].kill('SIGKILL');
   await expectLocalResults(GATED_SWEEP, submit(GATED_SWEEP)[1]);
 });
 
-test.for([
-  ['--mac copy.ts', 1, /mac.p 1,.*run 1:\n.*there is no link 9/],
-  ['--workers 2', 2, /runs no code from the queue. Start it with --mac/],
-] as const)(
-  'jobs that always fail are reported with their cause, and the others finish (%$)',
-  async ([flags, failed, cause], context) => {
-    const { worker, submit } = await lab(context);
-    worker(flags);
-    const { status, stderr } = await submit('sweep net.csv --mac d-ms,mac.ts --set mac.p=0.5,1 --slots 100')[1];
-    expect([status, stderr]).toEqual([2, expect.stringMatching(cause)]);
-    expect(stderr).toContain(`failed, and ${3 - failed} of 3 runs are saved`);
-  },
-);
+test('jobs that always fail are reported with their cause, and the others finish', async (context) => {
+  const { worker, submit } = await lab(context);
+  worker();
+  const { status, stderr } = await submit('sweep net.csv --mac d-ms,mac.ts --set mac.p=0.5,1 --slots 100')[1];
+  expect([status, stderr]).toEqual([
+    2,
+    expect.stringMatching(/failed, and 2 of 3 runs are saved.*mac.p 1,.*run 1:\n.*there is no link 9/s),
+  ]);
+});
 
 test('no Redis, or a wrong password, is status 3 with the remedy, and no password is shown', async (context) => {
   const { url, desk } = await lab(context);
@@ -186,11 +102,18 @@ test('rediss:// works, from the environment, once its certificate is trusted', a
     '--tls-auth-clients',
     'no',
   ];
-  const { desk, expectLocalResults } = await lab(context, ...tls);
+  const { desk, query, expectLocalResults } = await lab(context, ...tls);
   onTestFinished(() => void vi.unstubAllEnvs());
   vi.stubEnv('MINISLOT_QUEUE', `rediss://:${encodeURIComponent(PASSWORD)}@127.0.0.1:${port}`);
   expect((await minislot('worker')).stderr).toContain('certificate is not trusted');
   vi.stubEnv('NODE_EXTRA_CA_CERTS', certificate);
+  expect((await minislot(`worker --queue rediss://localhost:${port}`)).stderr).toContain(
+    'certificate is for another host name',
+  );
+  await query('config', 'set', 'tls-ca-cert-file', certificate);
+  await query('config', 'set', 'tls-auth-clients', 'yes');
+  expect((await minislot('worker')).stderr).toContain('it demands a client certificate');
+  await query('config', 'set', 'tls-auth-clients', 'no');
   startNode([MAIN, 'worker', '--workers', '1'], folder);
   await expectLocalResults(SWEEP, minislot(`${SWEEP} --out out --queue`, desk));
 });
