@@ -19,6 +19,7 @@ import { contend, handshakeMemory, reopen, reply, request, senseHandshake } from
 
 const REFUSE = 8;
 const MAX_ROUNDS = 16;
+const MAX_VALUE = 255;
 
 const stickyOptions = {
   /** A link is kept from this many slots before, so that as many schedules take turns. */
@@ -28,6 +29,8 @@ const stickyOptions = {
   window: windowOption(3),
   /** The shortest queue that may contend in the first round. Each later round admits one packet less. */
   firstLength: { type: 'integer', default: 4, min: 1, max: 1000 },
+  /** Handshakes carry queue lengths, and a link gives way to longer queues nearby. */
+  shareLengths: { type: 'flag', default: false },
   ...burstOption,
 } as const;
 
@@ -46,6 +49,9 @@ const stickyMemory = {
   /** The links that were refused in this slot. There is at most one in a round. */
   refused: words('slot', MAX_ROUNDS),
   refusals: word('slot'),
+  /** With `shareLengths`: the longest queue heard of in this slot, and in the slot that this one continues. */
+  longestHeard: word('kept'),
+  rival: word('slot'),
 };
 
 class Sticky implements Firmware {
@@ -62,9 +68,10 @@ class Sticky implements Firmware {
   onSlot(): void {
     const { radio } = this;
     const { memory } = radio;
+    memory.rival = memory.longestHeard;
+    memory.longestHeard = 0;
     if (memory.won !== NO_LINK) {
-      const length = radio.queueLength(memory.won);
-      if (radio.chance(length / (length + 1))) this.turnOn(memory.won);
+      if (radio.chance(this.keepChance(radio.queueLength(memory.won)))) this.turnOn(memory.won);
       memory.won = NO_LINK;
     }
     if (radio.linkCount > 0) radio.setTimer(0);
@@ -75,11 +82,13 @@ class Sticky implements Firmware {
     this.enter(phase);
     if (phase >= radio.layout.data()) sendData(radio, phase, radio.memory.on);
     else if (phase === radio.memory.roundStart) this.beginRound(phase);
-    else request(radio, phase, Kind.RTS, radio.memory.link);
+    else this.ask(phase, Kind.RTS, radio.memory.link);
   }
 
   onFrame(phase: number, frame: Frame): void {
+    const { memory } = this.radio;
     this.enter(phase);
+    if (frame.value > memory.longestHeard && phase < this.radio.layout.data()) memory.longestHeard = frame.value;
     if (frame.destination === this.radio.address) this.onOwnFrame(phase, frame);
     // Nobody will receive DATA because of a refusal, so it bars no sender.
     else if (frame.kind !== REFUSE) this.onBusy(phase);
@@ -111,10 +120,10 @@ class Sticky implements Firmware {
     if (phase + roundPhases < radio.layout.data()) radio.setTimer(phase + roundPhases);
     if (memory.on !== NO_LINK) {
       memory.ACT = true;
-      request(radio, phase, Kind.RESV, memory.on);
+      this.ask(phase, Kind.RESV, memory.on);
       return;
     }
-    const link = this.pickLink(Math.max(1, options.firstLength - phase / roundPhases));
+    const link = this.pickLink(this.leastLength(phase / roundPhases));
     if (link !== NO_LINK) contend(radio, link, phase / 2 + 1 + radio.below(options.window));
   }
 
@@ -124,11 +133,11 @@ class Sticky implements Firmware {
     switch (frame.kind) {
       case Kind.RESV:
         memory.ACT = true;
-        if (phase === memory.roundStart) reply(radio, phase, frame, Kind.RESV, 0);
+        if (phase === memory.roundStart) reply(radio, phase, frame, Kind.RESV, frame.value);
         break;
       case Kind.RTS:
         if (memory.ACT || memory.NS) this.refuse(phase, frame);
-        else reply(radio, phase, frame, Kind.CTS, 0);
+        else reply(radio, phase, frame, Kind.CTS, frame.value);
         break;
       case Kind.CTS:
         this.turnOn(memory.link);
@@ -143,6 +152,24 @@ class Sticky implements Firmware {
       default:
         receiveData(radio, phase, frame);
     }
+  }
+
+  /** The constants with `shareLengths`, here and in `leastLength`, come from a search on the grid and the ring. */
+  private keepChance(length: number): number {
+    if (!this.options.shareLengths) return length / (length + 1);
+    return length ** 3 / (length ** 3 + 4 + 0.05 * this.radio.memory.rival ** 3);
+  }
+
+  /** The shortest queue that may contend in this round. The rival's share falls to nothing after 60% of the rounds. */
+  private leastLength(round: number): number {
+    const { firstLength, rounds } = this.options;
+    const share = 0.5 * (1 - round / Math.max(1, 0.6 * rounds));
+    return Math.max(1, firstLength - round, Math.floor(share * this.radio.memory.rival));
+  }
+
+  private ask(phase: number, kind: number, link: number): void {
+    const { radio } = this;
+    request(radio, phase, kind, link, this.options.shareLengths ? Math.min(MAX_VALUE, radio.queueLength(link)) : 0);
   }
 
   private refuse(phase: number, asked: Frame): void {
@@ -185,7 +212,7 @@ export const sticky = defineMac({
   memory: stickyMemory,
   kinds: { REFUSE },
   depth: ({ depth }) => depth,
-  queueHorizon: ({ firstLength }) => firstLength,
+  queueHorizon: ({ firstLength, shareLengths }) => Math.max(firstLength, shareLengths ? MAX_VALUE : 0),
   layout: ({ rounds, window, burst }) => new SlotLayout(rounds * (1 + window), burst),
   create: (radio, options) => new Sticky(radio, options),
 });

@@ -31,9 +31,9 @@ export function senseHandshake({ memory }: HandshakeRadio, role: Role): void {
 }
 
 /** Step 4: the backoff has run out. */
-export function request(radio: HandshakeRadio, phase: number, kind: number, link: number): void {
+export function request(radio: HandshakeRadio, phase: number, kind: number, link: number, value = 0): void {
   if (!radio.memory.AS) return;
-  radio.send(phase, kind, radio.peer(link));
+  radio.send(phase, kind, radio.peer(link), value);
   withdraw(radio);
 }
 

@@ -17,6 +17,7 @@ const FIRMWARE = {
     ...small,
     depth: fc.integer({ min: 1, max: 5 }),
     rounds: fc.integer({ min: 1, max: 4 }),
+    shareLengths: fc.boolean(),
     firstLength: fc.integer({ min: 1, max: 4 }),
   }),
 };

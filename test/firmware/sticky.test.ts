@@ -63,3 +63,12 @@ test('it carries flows in bursts, through reboots', async () => {
   expect([endToEnd.lost, conflictSlots]).toEqual([0, 0]);
   expect(endToEnd.deliveryRatio).toBeGreaterThan(0.99);
 });
+
+test('sharing queue lengths about halves the queues on the ring near capacity', async () => {
+  const [plain, sharing] = await Promise.all(
+    [{}, { shareLengths: true, firstLength: 1, rounds: 8, window: 2 }].map((options) =>
+      simulate({ network: 'ring-9', mac: { name: 'sticky', ...options }, traffic: { load: 0.09 }, slots: 30_000 }),
+    ),
+  );
+  expect(sharing.meanQueue / plain.meanQueue).toBeLessThan(0.75);
+});
