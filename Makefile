@@ -2,7 +2,7 @@
 ARGS ?= grid-24 --load 0.5
 INSTALLED := node_modules/.package-lock.json
 
-.PHONY: image run test lint typecheck bench reference package-check build clean
+.PHONY: image run test lint typecheck bench reference compare package-check build clean
 
 run: build
 	@node dist/cli/main.js run $(ARGS)
@@ -22,6 +22,10 @@ bench: build
 
 reference: build
 	@node --import tsx test/reference/check-all.ts
+
+# Redoes the table of docs/choosing.md.
+compare: build
+	@node --import tsx test/reference/compare.ts
 
 # Needs gcc-avr and avr-libc.
 image:
