@@ -36,6 +36,10 @@ export class BoardMedium extends SignalFilter {
     return this.next.blocks?.(listener, sender) === true;
   }
 
+  protected override mayHide(): boolean {
+    return false;
+  }
+
   protected fateOf(listener: number, sender: number): Fate {
     const board = this.boardOf.get(sender);
     if (board === undefined) return Fate.CLEAN;

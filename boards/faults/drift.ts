@@ -2,6 +2,7 @@ import type { Air } from '../../hal/runtime/air.js';
 import { subkey, toUnit } from '../../hal/runtime/random.js';
 import { Setting } from '../../hal/runtime/tuner.js';
 import { type FaultContext, type FaultOf, isDuring } from './fault.js';
+import type { Spoiler } from './signal-faults.js';
 import { Fate } from './signal-filter.js';
 
 /** What `sync` has added to each node's clock, in µs, since the resync that began in `sinceSlot`. */
@@ -11,12 +12,17 @@ export interface Corrections {
 }
 
 /** Clocks that run apart from the fault's start, or from the latest resync of all, but for what `sync` mends. */
-export class Drift {
+export class Drift implements Spoiler {
+  readonly hides = true;
+  private readonly key: number;
+
   constructor(
     private readonly fault: FaultOf<'drift'>,
     private readonly context: FaultContext,
     private readonly corrections: Corrections,
-  ) {}
+  ) {
+    this.key = context.keyOf(0);
+  }
 
   /** A frame that comes outside the listener's guard time is not decoded, and one a whole phase off is not sensed. */
   fateOf(air: Air, listener: number, sender: number): Fate {
@@ -46,11 +52,12 @@ export class Drift {
     if (corrections.sinceSlot !== slot - slots) corrections.byNode.clear();
     corrections.sinceSlot = slot - slots;
     const driftUs = ((this.ppmOf(one) - this.ppmOf(other)) * (slots * timing.slotUs + timing.startsUs[phase])) / 1e6;
+    if (corrections.byNode.size === 0) return driftUs;
     return driftUs + (corrections.byNode.get(one) ?? 0) - (corrections.byNode.get(other) ?? 0);
   }
 
   private ppmOf(node: number): number {
     const { ppm } = this.fault;
-    return typeof ppm === 'number' ? ppm * (2 * toUnit(subkey(this.context.keyOf(0), node)) - 1) : ppm[node];
+    return typeof ppm === 'number' ? ppm * (2 * toUnit(subkey(this.key, node)) - 1) : ppm[node];
   }
 }

@@ -1,4 +1,3 @@
-import { Purpose, type RunSeed, slotKeys, subkey } from '../../hal/runtime/random.js';
 import type { SlotTiming } from '../../hal/runtime/slot-timing.js';
 
 /** A fault lasts from slot `at` up to, and not including, slot `until`. */
@@ -46,19 +45,10 @@ export interface FaultContext {
   readonly timing: SlotTiming;
 }
 
-export function faultContext(seed: RunSeed, index: number, timing: SlotTiming): FaultContext {
-  const keyOf = slotKeys(seed, Purpose.FAULT);
-  return { keyOf: (slot: number): number => subkey(keyOf(slot), index), timing };
-}
-
 export function isDuring({ at, until }: Period, slot: number): boolean {
   return slot >= at && slot < until;
 }
 
 export function isOn({ channels }: Fault, channel: number): boolean {
   return channels?.includes(channel) ?? true;
-}
-
-export function isAlong({ from, to }: Direction, sender: number, listener: number): boolean {
-  return (from ?? sender) === sender && (to ?? listener) === listener;
 }

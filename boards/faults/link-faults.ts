@@ -1,41 +1,61 @@
 // Faults that spoil frames on their way from one node to another.
+import type { Air } from '../../hal/runtime/air.js';
 import { scramble, subkey, toUnit } from '../../hal/runtime/random.js';
-import { type FaultContext, type FaultOf, isAlong } from './fault.js';
-import { fateOn } from './lossy-channel.js';
-import { Fate, type Judge, signalKey } from './signal-filter.js';
+import type { FaultContext, FaultOf } from './fault.js';
+import { isLost } from './lossy-channel.js';
+import { Luck } from './luck.js';
+import type { Spoiler } from './signal-faults.js';
+import { Fate } from './signal-filter.js';
 
-export function loss(fault: FaultOf<'loss'>, { keyOf }: FaultContext): Judge {
-  return ({ slot, phase }, listener, sender) =>
-    isAlong(fault, sender, listener) ? fateOn(fault, signalKey(keyOf(slot), phase, listener, sender)) : Fate.CLEAN;
-}
+export const LINK_DOWN: Spoiler = { hides: true, fateOf: () => Fate.UNSENSED };
 
-export function linkDown(fault: FaultOf<'link-down'>): Judge {
-  return (_, listener, sender) =>
-    isAlong(fault, sender, listener) || isAlong(fault, listener, sender) ? Fate.UNSENSED : Fate.CLEAN;
+interface ChainState {
+  slot: number;
+  isBad: boolean;
 }
 
 /**
  * Gilbert–Elliott, with a chain for each pair of nodes that moves once a slot. The chain is written as one that is
  * now and then drawn afresh, so its state in any slot is found by looking back, and a snapshot need not hold it.
  */
-export function burstyLoss(fault: FaultOf<'bursty-loss'>, { keyOf }: FaultContext): Judge {
-  const redraw = 1 / fault.meanGood + 1 / fault.meanBad;
-  const badShare = fault.meanBad / (fault.meanGood + fault.meanBad);
-  const known = new Map<number, { slot: number; isBad: boolean }>();
-  const isBadIn = (slot: number, pair: number): boolean => {
-    const latest = known.get(pair);
-    for (let earlier = slot; ; earlier--) {
-      if (earlier === latest?.slot) return latest.isBad;
-      const key = subkey(~keyOf(earlier), pair);
-      if (earlier <= fault.at || toUnit(key) < redraw) return toUnit(scramble(~key)) < badShare;
+export class BurstyLoss implements Spoiler {
+  readonly hides = false;
+  private readonly luck: Luck;
+  private readonly redraw: number;
+  private readonly badShare: number;
+  /** By pair: the latest that was looked up. */
+  private readonly known = new Map<number, ChainState>();
+
+  constructor(
+    private readonly fault: FaultOf<'bursty-loss'>,
+    private readonly context: FaultContext,
+  ) {
+    this.luck = new Luck(context.keyOf);
+    this.redraw = 1 / fault.meanGood + 1 / fault.meanBad;
+    this.badShare = fault.meanBad / (fault.meanGood + fault.meanBad);
+  }
+
+  fateOf(air: Air, listener: number, sender: number): Fate {
+    const pair = sender < listener ? (sender << 16) | listener : (listener << 16) | sender;
+    const state = this.known.get(pair) ?? this.begin(pair);
+    if (state.slot !== air.slot) this.move(state, air.slot, pair);
+    const loss = state.isBad ? this.fault.badLoss : this.fault.goodLoss;
+    return loss > 0 && isLost(loss, this.luck.of(air, listener, sender)) ? Fate.GARBLED : Fate.CLEAN;
+  }
+
+  private begin(pair: number): ChainState {
+    const state = { slot: -1, isBad: false };
+    this.known.set(pair, state);
+    return state;
+  }
+
+  private move(state: ChainState, slot: number, pair: number): void {
+    for (let earlier = slot; earlier !== state.slot; earlier--) {
+      const key = subkey(~this.context.keyOf(earlier), pair);
+      if (earlier > this.fault.at && toUnit(key) >= this.redraw) continue;
+      state.isBad = toUnit(scramble(~key)) < this.badShare;
+      break;
     }
-  };
-  return ({ slot, phase }, listener, sender) => {
-    if (!isAlong(fault, sender, listener)) return Fate.CLEAN;
-    const pair = (Math.min(sender, listener) << 16) | Math.max(sender, listener);
-    const isBad = isBadIn(slot, pair);
-    known.set(pair, { slot, isBad });
-    const channel = { miss: 0, loss: isBad ? fault.badLoss : fault.goodLoss };
-    return fateOn(channel, signalKey(keyOf(slot), phase, listener, sender));
-  };
+    state.slot = slot;
+  }
 }

@@ -1,5 +1,4 @@
 import type { Air, Medium, Signals } from '../../hal/runtime/air.js';
-import { subkey } from '../../hal/runtime/random.js';
 
 export const Fate = { CLEAN: 0, GARBLED: 1, UNSENSED: 2 } as const;
 export type Fate = (typeof Fate)[keyof typeof Fate];
@@ -12,6 +11,11 @@ export abstract class SignalFilter implements Medium, Signals {
   constructor(private readonly inner: Medium) {}
 
   protected abstract fateOf(listener: number, sender: number): Fate;
+
+  /** Whether any of a sender's signals could be unsensed. */
+  protected mayHide(_sender: number): boolean {
+    return true;
+  }
 
   carry(air: Air, signals: Signals): Promise<void> | undefined {
     this.air = air;
@@ -27,6 +31,10 @@ export abstract class SignalFilter implements Medium, Signals {
 
   disturb(listener: number, source: number): void {
     if (source < 0 || this.fateOf(listener, source) !== Fate.UNSENSED) this.next.disturb(listener, source);
+  }
+
+  mayBlock(sender: number): boolean {
+    return this.mayHide(sender) || this.next.mayBlock?.(sender) === true;
   }
 
   blocks(listener: number, sender: number): boolean {
@@ -51,9 +59,4 @@ class JudgedMedium extends SignalFilter {
 
 export function filtered(medium: Medium, judge: Judge): Medium {
   return new JudgedMedium(medium, judge);
-}
-
-/** A frame's luck depends only on when it goes from whom to whom, never on the order of senders. */
-export function signalKey(slotKey: number, phase: number, listener: number, sender: number): number {
-  return subkey(subkey(slotKey, phase), (sender << 16) | listener);
 }

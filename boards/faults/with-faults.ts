@@ -1,55 +1,13 @@
-import { type Air, type Medium, type Signals, UNKNOWN_SOURCE } from '../../hal/runtime/air.js';
-import { type RunSeed, toUnit } from '../../hal/runtime/random.js';
+import type { Air, Medium } from '../../hal/runtime/air.js';
+import { Purpose, type RunSeed, slotKeys, subkey } from '../../hal/runtime/random.js';
 import type { SlotTiming } from '../../hal/runtime/slot-timing.js';
 import type { Upset } from '../../hal/runtime/upset.js';
 import { type Corrections, Drift } from './drift.js';
-import { type Fault, type FaultContext, type FaultOf, faultContext, isDuring, isOn } from './fault.js';
-import { burstyLoss, linkDown, loss } from './link-faults.js';
-import { Fate, filtered, type Judge, signalKey } from './signal-filter.js';
-
-type Noise = FaultOf<'false-carrier' | 'jammer'>;
-
-function isSounding(noise: Noise, slot: number): boolean {
-  return (
-    isDuring(noise, slot) && (noise.kind === 'false-carrier' || (slot - noise.at) % (noise.on + noise.off) < noise.on)
-  );
-}
-
-/** A jammer drowns frames. A false carrier only makes silence seem busy. */
-function withNoise(medium: Medium, noise: Noise, { keyOf }: FaultContext): Medium {
-  const add = (air: Air, signals: Signals): undefined => {
-    for (const node of isSounding(noise, air.slot) ? noise.nodes : []) {
-      if (!isOn(noise, air.tuner.channels[node])) continue;
-      const strikes =
-        noise.kind === 'jammer' ||
-        (air.observed[node] < 0 && toUnit(signalKey(keyOf(air.slot), air.phase, node, node)) < noise.chance);
-      if (strikes) signals.disturb(node, UNKNOWN_SOURCE);
-    }
-  };
-  return { carry: (air, signals) => medium.carry(air, signals)?.then(() => add(air, signals)) ?? add(air, signals) };
-}
-
-function wrap(medium: Medium, fault: Fault, context: FaultContext, drift?: Drift): Medium {
-  const during = (judge: Judge): Medium =>
-    filtered(medium, (air, listener, sender) =>
-      isDuring(fault, air.slot) && isOn(fault, air.tuner.channels[sender]) ? judge(air, listener, sender) : Fate.CLEAN,
-    );
-  switch (fault.kind) {
-    case 'loss':
-      return during(loss(fault, context));
-    case 'bursty-loss':
-      return during(burstyLoss(fault, context));
-    case 'link-down':
-      return during(linkDown(fault));
-    case 'drift':
-      return during((air, listener, sender) => drift?.fateOf(air, listener, sender) ?? Fate.CLEAN);
-    case 'false-carrier':
-    case 'jammer':
-      return withNoise(medium, fault, context);
-    default:
-      return medium;
-  }
-}
+import { type Fault, type FaultOf, isDuring } from './fault.js';
+import { BurstyLoss, LINK_DOWN } from './link-faults.js';
+import { Loss } from './lossy-channel.js';
+import { Noise, NoisyMedium } from './noise.js';
+import { type SignalFault, SignalFaults } from './signal-faults.js';
 
 export interface FaultyWorld {
   readonly medium: Medium;
@@ -63,6 +21,21 @@ export interface FaultyWorld {
 /** By the number of each `drift` fault. It is all that faults remember from slot to slot. */
 export type Clocks = Map<number, Corrections>;
 
+/** The list is made afresh only when a fault has begun or ended. */
+function upsetsOf(faults: readonly FaultOf<'die' | 'reboot' | 'flip'>[]): (slot: number) => readonly Upset[] {
+  const edges = faults.flatMap(({ at, until }) => [at, until]);
+  let held = { at: 0, until: 0 };
+  let upsets: readonly Upset[] = [];
+  return (slot) => {
+    if (isDuring(held, slot)) return upsets;
+    held = { at: slot, until: edges.reduce((next, edge) => (edge > slot && edge < next ? edge : next), Infinity) };
+    upsets = faults
+      .filter((fault) => isDuring(fault, slot))
+      .map(({ kind, node, bit }) => ({ kind: kind === 'die' ? 'down' : kind, node, bit }));
+    return upsets;
+  };
+}
+
 export function withFaults(
   medium: Medium,
   faults: readonly Fault[],
@@ -71,27 +44,36 @@ export function withFaults(
   clocks: Clocks = new Map(),
 ): FaultyWorld {
   if (faults.length === 0) return { medium };
-  const noises = faults.filter((fault) => fault.kind === 'false-carrier' || fault.kind === 'jammer');
-  const upsets = faults.filter((fault) => 'node' in fault);
-  const drifts = new Map<number, Drift>();
+  const keyOf = slotKeys(seed, Purpose.FAULT);
+  const onSignals: SignalFault[] = [];
+  const noises: Noise[] = [];
+  const drifts: Drift[] = [];
   for (const [index, fault] of faults.entries()) {
-    if (fault.kind !== 'drift') continue;
-    const corrections = clocks.get(index) ?? { sinceSlot: 0, byNode: new Map() };
-    clocks.set(index, corrections);
-    drifts.set(index, new Drift(fault, faultContext(seed, index, timing), corrections));
+    const context = { keyOf: (slot: number): number => subkey(keyOf(slot), index), timing };
+    if (fault.kind === 'loss' || fault.kind === 'bursty-loss') {
+      const spoiler = fault.kind === 'loss' ? new Loss(fault, context.keyOf) : new BurstyLoss(fault, context);
+      onSignals.push({ fault, spoiler, from: fault.from, to: fault.to });
+    } else if (fault.kind === 'link-down') {
+      onSignals.push({ fault, spoiler: LINK_DOWN, from: fault.from, to: fault.to });
+      onSignals.push({ fault, spoiler: LINK_DOWN, from: fault.to, to: fault.from });
+    } else if (fault.kind === 'drift') {
+      const corrections = clocks.get(index) ?? { sinceSlot: 0, byNode: new Map() };
+      clocks.set(index, corrections);
+      const spoiler = new Drift(fault, context, corrections);
+      drifts.push(spoiler);
+      onSignals.push({ fault, spoiler, from: undefined, to: undefined });
+    } else if (fault.kind === 'false-carrier' || fault.kind === 'jammer') {
+      noises.push(new Noise(fault, context));
+    }
   }
+  const spoiled = onSignals.length > 0 ? new SignalFaults(medium, onSignals) : medium;
+  const noisy = noises.length > 0 ? new NoisyMedium(spoiled, noises) : undefined;
   return {
-    medium: faults.reduce(
-      (inner, fault, index) => wrap(inner, fault, faultContext(seed, index, timing), drifts.get(index)),
-      medium,
-    ),
+    medium: noisy ?? spoiled,
     onSettings(air: Air, first: number): void {
-      for (const drift of drifts.values()) drift.sync(air, first);
+      for (const drift of drifts) drift.sync(air, first);
     },
-    isNoisy: (slot: number): boolean => noises.some((noise) => isSounding(noise, slot)),
-    upsets: (slot: number): Upset[] =>
-      upsets
-        .filter((fault) => isDuring(fault, slot))
-        .map(({ kind, node, bit }) => ({ kind: kind === 'die' ? 'down' : kind, node, bit })),
+    isNoisy: (slot: number): boolean => noisy?.isNoisy(slot) ?? false,
+    upsets: upsetsOf(faults.filter((fault) => 'node' in fault)),
   };
 }

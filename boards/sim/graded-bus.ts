@@ -1,7 +1,7 @@
 import type { Adjacency } from '../../hal/runtime/adjacency.js';
 import type { Air, Medium, Signals } from '../../hal/runtime/air.js';
 import { Purpose, type RunSeed, slotKeys, toUnit } from '../../hal/runtime/random.js';
-import { signalKey } from '../faults/signal-filter.js';
+import { Luck, signalKey } from '../faults/luck.js';
 
 /** In place of a delivery ratio: in this direction a frame is not even sensed. */
 export const UNHEARD = -1;
@@ -18,7 +18,7 @@ export interface Grades {
 
 /** A bus on which each direction has its own delivery ratio, which may change over time. */
 export class GradedBus implements Medium {
-  private readonly keyOf: (slot: number) => number;
+  private readonly luck: Luck;
   private delivery: Float32Array;
   private applied = 0;
 
@@ -28,21 +28,20 @@ export class GradedBus implements Medium {
     private readonly slotUs: number,
     seed: RunSeed,
   ) {
-    this.keyOf = slotKeys(seed, Purpose.PROPAGATION);
+    this.luck = new Luck(slotKeys(seed, Purpose.PROPAGATION));
     this.delivery = grades.delivery.slice();
   }
 
   carry(air: Air, signals: Signals): undefined {
     const { starts, items } = this.hearers;
-    const key = this.keyOf(air.slot);
-    const luck = (listener: number, sender: number): number => toUnit(signalKey(key, air.phase, listener, sender));
+    const key = this.luck.in(air);
     this.moveTo(air.slot * this.slotUs);
     for (let index = 0; index < air.senderCount; index++) {
       const sender = air.senders[index];
-      if (luck(sender, sender) >= (this.grades.sendSuccess ?? 1)) continue;
+      if (toUnit(signalKey(key, sender, sender)) >= (this.grades.sendSuccess ?? 1)) continue;
       for (let edge = starts[sender]; edge < starts[sender + 1]; edge++) {
         const delivery = this.delivery[edge];
-        if (luck(items[edge], sender) < delivery) signals.reach(items[edge], sender);
+        if (toUnit(signalKey(key, items[edge], sender)) < delivery) signals.reach(items[edge], sender);
         else if (delivery !== UNHEARD) signals.disturb(items[edge], sender);
       }
     }

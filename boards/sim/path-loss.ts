@@ -1,4 +1,3 @@
-import { type Air, IDLE, type Medium, type Signals, UNKNOWN_SOURCE } from '../../hal/runtime/air.js';
 import { Purpose, scramble, slotKeys, subkey, toUnit } from '../../hal/runtime/random.js';
 
 /** In metres. */
@@ -20,14 +19,21 @@ export interface LogDistance {
   /** The least SINR at which the strongest frame is decoded. */
   readonly capture: number;
   readonly carrierSense: number;
+  /** A signal below this is ignored. Without it, none is. */
+  readonly floor?: number;
 }
 
 /** Shadowing is cut off here, in standard deviations, so that a radio's range has a bound. */
-const SHADOW_LIMIT = 3;
-/** Rows of powers are kept up to this many nodes, which takes 32 MB. */
-const MAX_CACHED_NODES = 2048;
+export const SHADOW_LIMIT = 3;
 
-const milliwatts = (dBm: number): number => 10 ** (dBm / 10);
+export const milliwatts = (dBm: number): number => 10 ** (dBm / 10);
+
+// By Box and Muller, these make a standard normal value of two uniform ones.
+export const radiusOf = (uniform: number): number => Math.sqrt(-2 * Math.log(1 - uniform));
+export const angleOf = (uniform: number): number => Math.cos(2 * Math.PI * uniform);
+
+const decodeLevelOf = ({ sensitivity, noise, capture }: LogDistance): number => Math.max(sensitivity, noise + capture);
+export const senseLevelOf = (model: LogDistance): number => Math.min(decodeLevelOf(model), model.carrierSense);
 
 /** The level at which each node hears each other. It belongs to the site, so it is the same in every run of a seed. */
 export class PathLoss {
@@ -35,7 +41,6 @@ export class PathLoss {
   readonly decodeLevel: number;
   readonly senseLevel: number;
   private readonly key: number;
-  private readonly rows: (Float64Array | undefined)[] = [];
 
   constructor(
     readonly positions: readonly Position[],
@@ -43,78 +48,36 @@ export class PathLoss {
     seed: number,
   ) {
     this.key = slotKeys({ seed, run: 0 }, Purpose.PROPAGATION)(-1);
-    this.decodeLevel = Math.max(model.sensitivity, model.noise + model.capture);
-    this.senseLevel = Math.min(this.decodeLevel, model.carrierSense);
+    this.decodeLevel = decodeLevelOf(model);
+    this.senseLevel = senseLevelOf(model);
   }
 
-  /** No lone frame is noticed beyond this distance. */
-  get reach(): number {
+  /** No signal arrives at that level beyond this distance. */
+  reachOf(level: number): number {
     const { power, lossAt1m, shadowing, exponent } = this.model;
-    return 10 ** ((power - lossAt1m + SHADOW_LIMIT * shadowing - this.senseLevel) / (10 * exponent));
+    return Math.max(1, 10 ** ((power - lossAt1m + SHADOW_LIMIT * shadowing - level) / (10 * exponent)));
   }
 
   level(one: number, other: number): number {
-    const { power, lossAt1m, exponent, shadowing } = this.model;
+    const { shadowing } = this.model;
     const distance = Math.max(1, distanceBetween(this.positions[one], this.positions[other]));
-    return power - lossAt1m - 10 * exponent * Math.log10(distance) + (shadowing && shadowing * this.shadow(one, other));
+    return this.levelAt(distance) + (shadowing && shadowing * this.shadow(one, other));
   }
 
-  /** The power in milliwatts with which a sender arrives at each node. */
-  powersFrom(sender: number): Float64Array {
-    const { length } = this.positions;
-    const row = this.rows[sender] ?? new Float64Array(length).map((_, node) => milliwatts(this.level(sender, node)));
-    if (length <= MAX_CACHED_NODES) this.rows[sender] = row;
-    return row;
+  /** Before shadowing. */
+  levelAt(distance: number): number {
+    const { power, lossAt1m, exponent } = this.model;
+    return power - lossAt1m - 10 * exponent * Math.log10(distance);
   }
 
-  /** A standard normal value, by Box and Muller. */
-  private shadow(one: number, other: number): number {
-    const key = subkey(this.key, (Math.min(one, other) << 16) | Math.max(one, other));
-    const normal = Math.sqrt(-2 * Math.log(1 - toUnit(key))) * Math.cos(2 * Math.PI * toUnit(scramble(~key)));
+  keyOf(one: number, other: number): number {
+    return subkey(this.key, one < other ? (one << 16) | other : (other << 16) | one);
+  }
+
+  /** In standard deviations. */
+  shadow(one: number, other: number): number {
+    const key = this.keyOf(one, other);
+    const normal = radiusOf(toUnit(key)) * angleOf(toUnit(scramble(~key)));
     return Math.max(-SHADOW_LIMIT, Math.min(SHADOW_LIMIT, normal));
-  }
-}
-
-/** Adds up the power of all senders at each listener, however far away they are. */
-export class SinrMedium implements Medium {
-  private readonly total: Float64Array;
-  private readonly best: Float64Array;
-  private readonly bestSender: Int32Array;
-
-  constructor(private readonly paths: PathLoss) {
-    this.total = new Float64Array(paths.positions.length);
-    this.best = this.total.slice();
-    this.bestSender = new Int32Array(this.total.length);
-  }
-
-  carry(air: Air, signals: Signals): undefined {
-    const { total, best, bestSender } = this;
-    const { model, decodeLevel, senseLevel } = this.paths;
-    total.fill(0);
-    best.fill(0);
-    for (const sender of air.senders.slice(0, air.senderCount).sort()) {
-      const powers = this.paths.powersFrom(sender);
-      for (let node = 0; node < powers.length; node++) {
-        if (signals.blocks?.(node, sender)) continue;
-        total[node] += powers[node];
-        if (powers[node] <= best[node]) continue;
-        best[node] = powers[node];
-        bestSender[node] = sender;
-      }
-    }
-    const [noise, capture, carrier, decodable, sensible] = [
-      model.noise,
-      model.capture,
-      model.carrierSense,
-      decodeLevel,
-      senseLevel,
-    ].map(milliwatts);
-    for (let node = 0; node < total.length; node++) {
-      if (air.observed[node] !== IDLE) continue;
-      const signal = best[node];
-      if (signal >= decodable && signal >= capture * (noise + total[node] - signal))
-        signals.reach(node, bestSender[node]);
-      else if (total[node] >= carrier) signals.disturb(node, signal >= sensible ? bestSender[node] : UNKNOWN_SOURCE);
-    }
   }
 }

@@ -17,6 +17,8 @@ export interface Signals {
   disturb(listener: number, source: number): void;
   /** Whether nothing of a sender would get through. A medium that adds up powers must ask before it does. */
   blocks?(listener: number, sender: number): boolean;
+  /** Comes with `blocks`, and says whether that is worth asking of a sender. */
+  mayBlock?(sender: number): boolean;
 }
 
 /** Keeps out what is sent on another channel than the listener's. */
@@ -32,6 +34,10 @@ class OwnChannel implements Signals {
 
   disturb(listener: number, source: number): void {
     if (source < 0 || !this.blocks(listener, source)) this.air.disturb(listener);
+  }
+
+  mayBlock(): boolean {
+    return true;
   }
 
   blocks(listener: number, sender: number): boolean {

@@ -8,9 +8,13 @@ export function nameOf(written: NodeName): string {
   return String(written).normalize();
 }
 
+/** A scenario may have a fault for each link, and each names its nodes. */
+const books = new WeakMap<readonly string[], ReadonlyMap<string, number>>();
+
 /** Finds the address of a node that the draft names at `path`. */
 export function addressBook(draft: Draft, names: readonly string[]): (name: NodeName, path: Path) => number {
-  const addresses = new Map(names.map((name, address) => [name, address]));
+  const addresses = books.get(names) ?? new Map(names.map((name, address) => [name, address]));
+  books.set(names, addresses);
   return (written, path) => {
     const name = nameOf(written);
     const address = addresses.get(name);

@@ -24,6 +24,7 @@ export const radioSchema = oneOf('model', [
     noise: dBm.default(-100),
     capture: number(0, 60).default(3),
     carrierSense: dBm.default(-95),
+    floor: dBm.optional(),
   }),
 ]);
 

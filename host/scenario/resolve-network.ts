@@ -1,4 +1,5 @@
 import { basename } from 'node:path';
+import { senseLevelOf } from '../../boards/sim/path-loss.js';
 import { MAX_NODES } from '../../hal/frame.js';
 import { type Draft, type Path, placed, refuse } from '../io/input/draft.js';
 import { LIMITS, pastLimit } from '../io/input/limits.js';
@@ -48,6 +49,10 @@ export function resolveNetwork(draft: Draft, all: ScenarioFields): RoutedNetwork
   }
   if (all.radio && form !== 'file' && form !== 'positions') {
     refuse(draft, ['radio'], 'a radio model needs network.positions. Add them, or remove it.');
+  }
+  if (all.radio?.model === 'log-distance' && (all.radio.floor ?? -Infinity) > senseLevelOf(all.radio)) {
+    const level = senseLevelOf(all.radio);
+    refuse(draft, ['radio', 'floor'], `radios notice frames down to ${level} dBm. Use less, such as ${level - 15}.`);
   }
   const resolved = resolveFlows(draft, all.traffic, fromForm(draft, all));
   if (leastConflictPairs(resolved.network) > LIMITS.conflictPairs) {

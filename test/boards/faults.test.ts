@@ -204,3 +204,13 @@ test('minDelivery picks among pairs, and leaves a listed link alone', () => {
   const links = [{ from: 'n0', to: 'n1' }];
   expect(buildScenario({ radio, network: { ...network, links, minDelivery: 0.9 } }).links).toEqual(links);
 });
+
+test('10,000 faults, one for each link, act each on its own link', async () => {
+  const { links } = buildScenario({ network: 'mesh-72x72' });
+  const faults = links.map((link, index) => ({ kind: 'loss', ...link, loss: index % 2, miss: 1e-12 }));
+  const result = await simulate({ network: 'mesh-72x72', mac: 'd-ms', traffic: { load: 0.02 }, faults, slots: 40 });
+  const carried = (parity: number) =>
+    result.links.filter(({ throughput }, index) => index % 2 === parity && throughput > 0);
+  expect(carried(1)).toEqual([]);
+  expect(carried(0).length).toBeGreaterThan(1000);
+});

@@ -18,6 +18,7 @@ export const LIMITS = {
   nodes: MAX_NODES,
   links: 200_000,
   hearingPairs: 500_000,
+  pairsAboveFloor: 4_000_000,
   conflictPairs: 200_000_000,
   /** Where the conflict graph itself is built: `inspect`, link level and `verify`'s exact chain. */
   listedConflictPairs: 5_000_000,

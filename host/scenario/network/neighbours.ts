@@ -1,16 +1,33 @@
 import { distanceBetween, type Position } from '../../../boards/sim/path-loss.js';
+import { type Adjacency, rowOf } from '../../../hal/runtime/adjacency.js';
 import { LIMITS, pastLimit } from '../../io/input/limits.js';
 import type { Pair } from './network.js';
 
-/**
- * The pairs that are at most `range` apart and pass `accept`, each with the earlier node first, in order.
- * Nodes are sorted into cubes of that size, so only those in adjacent cubes are compared.
- */
+type Accept = (one: number, other: number) => boolean;
+
+const HEARING = {
+  limit: LIMITS.hearingPairs as number,
+  error: (): Error =>
+    pastLimit(LIMITS.hearingPairs, 'pairs of nodes hear each other', 'Use a shorter range, or fewer nodes.'),
+};
+
+/** The pairs that are at most `range` apart and pass `accept`, each with the earlier node first, in order. */
 export function pairsWithin(
   positions: readonly Position[],
   range: number,
-  accept: (one: number, other: number) => boolean = (): boolean => true,
+  accept: Accept = (): boolean => true,
 ): Pair[] {
+  const later = laterNeighbours(positions, range, accept, HEARING);
+  return positions.flatMap((_, node) => Array.from(rowOf(later, node).sort(), (other): Pair => [node, other]));
+}
+
+/** The same by their earlier node. Nodes are sorted into cubes of that size, so only adjacent cubes are compared. */
+export function laterNeighbours(
+  positions: readonly Position[],
+  range: number,
+  accept: Accept,
+  most: typeof HEARING,
+): Adjacency {
   // A little slack keeps a pair at exactly the range from being lost to rounding.
   const limit = range * (1 + 1e-12);
   const cubeOf = (position: Position): number[] => position.map((value) => Math.floor(value / (limit * 1.0001 || 1)));
@@ -39,14 +56,8 @@ export function pairsWithin(
           others.push(other);
       }
     }
-    if (others.length > LIMITS.hearingPairs)
-      throw pastLimit(LIMITS.hearingPairs, 'pairs of nodes hear each other', 'Use a shorter range, or fewer nodes.');
+    if (others.length > most.limit) throw most.error();
     return others.length;
   });
-  return ends.flatMap((end, node) =>
-    others
-      .slice(ends[node - 1] ?? 0, end)
-      .sort((a, b) => a - b)
-      .map((other): Pair => [node, other]),
-  );
+  return { starts: Int32Array.from([0, ...ends]), items: Int32Array.from(others) };
 }

@@ -1,6 +1,6 @@
 import { Fate } from '../../../boards/faults/signal-filter.js';
 import { GradedBus, type Grades, UNHEARD } from '../../../boards/sim/graded-bus.js';
-import { distanceBetween, PathLoss, type Position, SinrMedium } from '../../../boards/sim/path-loss.js';
+import { distanceBetween, PathLoss, type Position } from '../../../boards/sim/path-loss.js';
 import type { Adjacency } from '../../../hal/runtime/adjacency.js';
 import type { Medium } from '../../../hal/runtime/air.js';
 import type { RunSeed } from '../../../hal/runtime/random.js';
@@ -8,6 +8,7 @@ import type { RadioFields } from '../radio-schema.js';
 import { pairsWithin } from './neighbours.js';
 import type { Pair } from './network.js';
 import { pairKey, pairOfKey } from './network.js';
+import { summingMedia } from './summing-media.js';
 
 /** How a site differs from the plain bus. */
 export interface Traits {
@@ -134,13 +135,13 @@ export function siteOf(positions: readonly Position[], radio: RadioFields, seed:
     const paths = new PathLoss(positions, radio, seed);
     const hearing = pairsWithin(
       positions,
-      Math.max(1, paths.reach),
+      paths.reachOf(paths.senseLevel),
       (one, other) => paths.level(one, other) >= paths.senseLevel,
     );
     const deliveryOf = (sender: number, listener: number): number =>
       Number(paths.level(sender, listener) >= paths.decodeLevel);
     const facts = described(hearing, (...ends) => ({ delivery: deliveryOf(...ends) }), { addsPowers: true });
-    return { hearing, deliveryOf, propagation: { ...facts, medium: () => new SinrMedium(paths) } };
+    return { hearing, deliveryOf, propagation: { ...facts, medium: summingMedia(paths) } };
   }
   const { range, senseRange = range, edgeDelivery, sendSuccess, constantLoss, openEdge } = radio;
   const reach = Math.max(range, senseRange);
