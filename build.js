@@ -25,7 +25,12 @@ execSync('tsc', { stdio: 'inherit' });
 await import('./dist/host/scenario/json-schema.js');
 await build({ input: 'host/trace/viewer/main.ts', output: { file: 'dist/viewer.js', format: 'iife', minify: true } });
 await build({
-  input: { main: 'host/cli/main.ts', watchdog: 'host/cli/watchdog.ts', 'pool-worker': 'host/sweep/pool-worker.ts' },
+  input: {
+    main: 'host/cli/main.ts',
+    watchdog: 'host/cli/watchdog.ts',
+    'pool-worker': 'host/sweep/pool-worker.ts',
+    'batch-worker': 'host/sweep/batch-worker.ts',
+  },
   platform: 'node',
   external: (id) => external.some((name) => id === name || id.startsWith(`${name}/`)),
   // Its ES build, from which the unused operators can be left out.

@@ -12,6 +12,8 @@ const MAX_LINES_OF_NODE = 100;
 export class Reports {
   private readonly places: ReadonlyMap<string, number>;
   private readonly counts: Float64Array;
+  private readonly zeros: Record<string, number>;
+  private hasCounted = false;
   private lines: LogLine[] = [];
   private readonly linesOfNode = new Map<number, number>();
 
@@ -22,6 +24,7 @@ export class Reports {
   ) {
     this.places = new Map(counters.map((name, place) => [name, place]));
     this.counts = new Float64Array(counters.length);
+    this.zeros = Object.freeze(Object.fromEntries(counters.map((name) => [name, 0])));
   }
 
   get hasLines(): boolean {
@@ -34,6 +37,7 @@ export class Reports {
       throw new Error(`there is no counter ${JSON.stringify(name)}. Add it to the MAC's counters`);
     if (!Number.isFinite(amount)) throw new Error(`count takes a finite amount, not ${amount}`);
     this.counts[place] += amount;
+    this.hasCounted = true;
   }
 
   log(node: number, phase: number, given: string): void {
@@ -45,9 +49,14 @@ export class Reports {
     this.lines.push({ node, phase, text: text.length > MAX_LINE_LENGTH ? `${text.slice(0, MAX_LINE_LENGTH)}…` : text });
   }
 
-  takeCounts(): Record<string, number> {
-    const counts = Object.fromEntries(this.counters.map((name, place) => [name, this.counts[place]]));
-    this.counts.fill(0);
+  takeCounts(): Readonly<Record<string, number>> {
+    if (!this.hasCounted) return this.zeros;
+    const counts = { ...this.zeros };
+    for (let place = 0; place < this.counters.length; place++) {
+      counts[this.counters[place]] = this.counts[place];
+      this.counts[place] = 0;
+    }
+    this.hasCounted = false;
     return counts;
   }
 

@@ -52,6 +52,7 @@ function withSweepFlags(command: Command, defaultRuns: number, folder: string): 
 function addRun(program: Command): void {
   const command = scenarioCommand(program, 'run', 'run a MAC on a network, and report queues, delay and throughput');
   withRunFlags(command, 1)
+    .option('--workers <n>', WORKERS_HELP)
     .option('--realtime', 'let slots take their true time')
     .option('--log', 'print what the firmware logs')
     .option('--record <file>', 'write a trace, for replay and export')

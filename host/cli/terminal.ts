@@ -4,7 +4,7 @@ import { whole } from '../io/text/format.js';
 
 export interface Progress {
   /** Cheap enough to call for every slot. */
-  advance(): void;
+  advance(count?: number): void;
   stop(): void;
 }
 
@@ -34,8 +34,8 @@ export async function startProgress(
     ? setInterval(() => bar.update(done, { status: status() }), REDRAW_MS)
     : setInterval(() => total > 0 && console.error(status()), LOG_EVERY_MS);
   return {
-    advance: (): void => {
-      done++;
+    advance: (count: number = 1): void => {
+      done += count;
     },
     stop: (): void => {
       clearInterval(timer);

@@ -75,6 +75,8 @@ export interface Scenario {
   readonly kindNames: readonly string[];
   /** @internal Where the scenario came from. One that a trace holds has none. */
   readonly origin?: {
+    /** Its keys, from which another thread can build it again. */
+    readonly keys: unknown;
     readonly plan?: NetworkPlan;
     readonly oneWay: readonly Pair[];
     readonly notes: readonly Notes[];
@@ -152,6 +154,7 @@ export function resolveScenario(written: Draft): Scenario {
     options,
     traffic: { ...traffic, ...arrivals?.traffic },
     origin: {
+      keys: draft.data,
       plan: resolved.plan,
       oneWay: resolved.oneWay ?? [],
       notes: [resolved.notes ?? [], arrivals?.notes ?? []].flat(),

@@ -7,7 +7,7 @@ import { run } from '../run/run.js';
 import { CURRENT_PROFILES } from '../scenario/current-profiles.js';
 import { loadNamedFiles } from '../scenario/load.js';
 import { expand } from '../scenario/override.js';
-import { resolveScenario } from '../scenario/scenario.js';
+import { resolveScenario, type Scenario } from '../scenario/scenario.js';
 import { type Extras, extrasOf } from './extras.js';
 
 /** One run, with all that is needed to play it. */
@@ -81,13 +81,18 @@ export const outcomeSchema = z.object({
 
 const PATH_PARTS = 40;
 
-export async function runJob(job: Job): Promise<Outcome> {
+export async function scenarioOfJob(job: Job): Promise<Scenario> {
   const draft = expand(draftOf(job.scenario, 'job'));
   await loadNamedFiles(draft);
   const scenario = { ...resolveScenario(draft), runs: 1, firstRun: job.run };
   if (scenario.boards) refuse(draft, ['boards'], 'a sweep is simulated. Remove the boards.');
   if ((scenario.origin?.hashes.join() ?? '') !== (job.digest ?? ''))
     refuse(draft, [], 'a file that it names has changed. Start the sweep again.');
+  return scenario;
+}
+
+export async function runJob(job: Job): Promise<Outcome> {
+  const scenario = await scenarioOfJob(job);
   const parts = Math.min(PATH_PARTS, scenario.slots);
   const path: number[] = [];
   let [queued, area, partStart] = [0, 0, 0];

@@ -25,6 +25,10 @@ export class EnergyTally {
     }
   }
 
+  merge({ sendingUs, asleepUs }: EnergyTally): void {
+    this.add({ sendingUs, asleepUs });
+  }
+
   result(
     nodes: readonly string[],
     { sendMa, listenMa, sleepMa }: CurrentProfile,

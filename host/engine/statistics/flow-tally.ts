@@ -24,6 +24,15 @@ class Fates {
     this.lostOn.set(link, counts);
   }
 
+  merge(other: Fates): void {
+    this.generated += other.generated;
+    this.delays.merge(other.delays);
+    for (const [link, more] of other.lostOn) {
+      const { fullQueue = 0, firmware = 0 } = this.lostOn.get(link) ?? {};
+      this.lostOn.set(link, { fullQueue: fullQueue + more.fullQueue, firmware: firmware + more.firmware });
+    }
+  }
+
   result({ links, slotUs }: Scenario): EndToEnd {
     const { generated, delays } = this;
     const lostAt = [...this.lostOn].sort(([a], [b]) => a - b).map(([link, counts]) => ({ ...links[link], ...counts }));
@@ -65,6 +74,11 @@ export class FlowTally {
       all.lose(loss);
       byFlow[loss.flow].lose(loss);
     }
+  }
+
+  merge(other: FlowTally): void {
+    this.all.merge(other.all);
+    for (const [flow, fates] of this.byFlow.entries()) fates.merge(other.byFlow[flow]);
   }
 
   result(scenario: Scenario): Required<Pick<RunResult, 'endToEnd' | 'flows'>> {

@@ -22,6 +22,15 @@ export class Histogram {
     if (value > this.largest) this.largest = value;
   }
 
+  merge(other: Histogram): void {
+    const { buckets } = other;
+    for (const bucket of keysOf(buckets))
+      if (buckets[bucket] > 0) this.buckets[bucket] = (this.buckets[bucket] ?? 0) + buckets[bucket];
+    this.count += other.count;
+    this.sum += other.sum;
+    this.largest = Math.max(this.largest, other.largest);
+  }
+
   get mean(): number {
     return this.sum / this.count;
   }
@@ -34,12 +43,16 @@ export class Histogram {
   quantile(share: number): number {
     const { buckets } = this;
     let remaining = Math.max(1, Math.ceil(share * this.count));
-    // An object lists whole numbers among its keys in rising order.
-    for (const bucket of buckets instanceof Float64Array ? buckets.keys() : Object.keys(buckets).map(Number)) {
+    for (const bucket of keysOf(buckets)) {
       remaining -= buckets[bucket];
       const shift = Math.max(0, (bucket >> PRECISION_BITS) - 1);
       if (remaining <= 0) return (bucket - shift * STEPS) << shift;
     }
     return 0;
   }
+}
+
+/** In rising order, which is how an object lists whole numbers among its keys. */
+function keysOf(buckets: Float64Array | Record<number, number>): Iterable<number> {
+  return buckets instanceof Float64Array ? buckets.keys() : Object.keys(buckets).map(Number);
 }

@@ -1,4 +1,4 @@
-import { defer, map, type OperatorFunction, reduce } from 'rxjs';
+import { defer, map, type OperatorFunction, reduce, tap } from 'rxjs';
 import type { Scenario } from '../../scenario/scenario.js';
 import type { Slot } from '../slot.js';
 import { interval95, jainFairness, sum } from './estimates.js';
@@ -12,18 +12,29 @@ export function summarize(scenario: Scenario): OperatorFunction<Slot, RunResult>
     defer(() => {
       const startedAt = performance.now();
       return slots.pipe(
-        reduce((tally: Tally, slot) => {
-          tally.add(slot);
-          return tally;
-        }, new Tally(scenario.links.length, scenario.flows.length)),
+        tallied(scenario),
         map((tally) => resultOf(scenario, tally, (performance.now() - startedAt) / 1000)),
       );
     });
 }
 
-function resultOf(scenario: Scenario, tally: Tally, seconds: number): RunResult {
-  tally.endRun();
-  const { delays } = tally;
+/** @internal */
+export function tallied({ links, flows }: Scenario): OperatorFunction<Slot, Tally> {
+  return (slots) =>
+    defer(() =>
+      slots.pipe(
+        reduce((tally: Tally, slot) => {
+          tally.add(slot);
+          return tally;
+        }, new Tally(links.length, flows.length)),
+        tap((tally) => tally.endRun()),
+      ),
+    );
+}
+
+/** @internal */
+export function resultOf(scenario: Scenario, tally: Tally, seconds: number): RunResult {
+  const { delays, counters } = tally;
   const slots = Math.max(1, tally.slots);
   const runs = Math.max(1, tally.checkpoints.length);
   const links = scenario.links.map(
@@ -53,7 +64,7 @@ function resultOf(scenario: Scenario, tally: Tally, seconds: number): RunResult 
     delivered: tally.delivered,
     ...(tally.unreceived > 0 && { unreceived: tally.unreceived }),
     ...(tally.givenUp > 0 && { givenUp: tally.givenUp }),
-    ...(tally.counters.size > 0 && { counters: Object.fromEntries(tally.counters) }),
+    ...(counters.length > 0 && { counters: totalsOf(counters) }),
     ...(tally.broken.size > 0 && { brokenInvariants: [...tally.broken.values()] }),
     conflictSlots: tally.conflictSlots,
     frames: tally.frames,
@@ -74,6 +85,10 @@ function resultOf(scenario: Scenario, tally: Tally, seconds: number): RunResult 
     ...(tally.boards && { boards: tally.boards }),
     timing: { seconds, slotsPerSecond: tally.slots / seconds, framesPerSecond: tally.frames / seconds },
   };
+}
+
+function totalsOf(byRun: Tally['counters']): Record<string, number> {
+  return Object.fromEntries(Object.keys(byRun[0]).map((name) => [name, sum(byRun.map((counts) => counts[name]))]));
 }
 
 function describe(scenario: Scenario): RunResult['scenario'] {

@@ -16,6 +16,9 @@ export interface Checkpoint {
   readonly timed: number;
 }
 
+const TOTALS = ['slots', 'frames', 'conflictSlots', 'dropped', 'delivered', 'unreceived', 'givenUp'] as const;
+const BY_LINK = ['arrived', 'acknowledged', 'activeSlots', 'queueArea', 'finalQueues'] as const;
+
 /** Sums over a stream of slots. A slot costs time for its packets only, and not for idle links. */
 export class Tally {
   slots = 0;
@@ -26,7 +29,8 @@ export class Tally {
   /** Packets that firmware acknowledged, though they were never delivered. */
   unreceived = 0;
   givenUp = 0;
-  readonly counters = new Map<string, number>();
+  /** One for each run that has ended. They may hold fractions, whose sum depends on the order. */
+  readonly counters: Record<string, number>[] = [];
   readonly broken = new Map<string, BrokenInvariant>();
   readonly energy = new EnergyTally();
   readonly flows: FlowTally;
@@ -49,6 +53,7 @@ export class Tally {
   private run = -1;
   private slotsInRun = 0;
   private delaySum = 0;
+  private counts: Record<string, number> | undefined;
 
   constructor(linkCount: number, flowCount: number = 0) {
     this.flows = new FlowTally(flowCount);
@@ -85,7 +90,8 @@ export class Tally {
     for (const link of slot.delivered) awaitingAck[link]++;
     if (slot.givenUp) this.departInOrder(slot.acknowledged, slot.givenUp, now);
     else for (const link of slot.acknowledged) this.acknowledge(link, now);
-    if (slot.counters || slot.broken) this.addReports(slot);
+    if (slot.counters) this.addCounts(slot.counters);
+    if (slot.broken) this.addBroken(slot);
     for (const link of slot.active) this.activeSlots[link]++;
     this.slots++;
     this.frames += slot.frames;
@@ -110,10 +116,37 @@ export class Tally {
       delaySum: this.delaySum,
       timed: this.delays.count,
     });
+    if (this.counts) this.counters.push(this.counts);
+    this.counts = undefined;
     this.queues.fill(0);
     this.awaitingAck.fill(0);
     this.arrivalTimes = new PacketTags(this.queues.length);
     this.slotsInRun = 0;
+  }
+
+  /** Adds later runs, as if their slots had come here. `other` may be a copy from another thread, with no methods. */
+  merge(other: Tally): void {
+    const before = this.checkpoints.at(-1);
+    for (const { slots, queueArea, acknowledged, delaySum, timed } of other.checkpoints) {
+      this.checkpoints.push({
+        slots: slots + (before?.slots ?? 0),
+        queueArea: queueArea + (before?.queueArea ?? 0),
+        acknowledged: acknowledged + (before?.acknowledged ?? 0),
+        delaySum: delaySum + (before?.delaySum ?? 0),
+        timed: timed + (before?.timed ?? 0),
+      });
+    }
+    for (const name of TOTALS) this[name] += other[name];
+    for (const name of BY_LINK) for (const [link, value] of other[name].entries()) this[name][link] += value;
+    for (const counts of other.counters) this.counters.push(counts);
+    for (const [name, later] of other.broken) {
+      const { slots = 0, first = later.first } = this.broken.get(name) ?? {};
+      this.broken.set(name, { name, slots: slots + later.slots, first });
+    }
+    this.delaySum += other.delaySum;
+    this.delays.merge(other.delays);
+    this.flows.merge(other.flows);
+    this.energy.merge(other.energy);
   }
 
   private acknowledge(link: number, now: number): void {
@@ -141,8 +174,12 @@ export class Tally {
     this.givenUp += givenUp.length;
   }
 
-  private addReports({ counters = {}, broken = [], run, index }: Slot): void {
-    for (const name in counters) this.counters.set(name, (this.counters.get(name) ?? 0) + counters[name]);
+  private addCounts(counters: Readonly<Record<string, number>>): void {
+    if (this.counts) for (const name in counters) this.counts[name] += counters[name];
+    else this.counts = { ...counters };
+  }
+
+  private addBroken({ broken = [], run, index }: Slot): void {
     for (const name of broken) {
       const { slots = 0, first = { run: run + 1, slot: index } } = this.broken.get(name) ?? {};
       this.broken.set(name, { name, slots: slots + 1, first });
