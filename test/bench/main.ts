@@ -2,6 +2,7 @@ import { cpus } from 'node:os';
 
 const BENCHMARKS = [
   'speed',
+  'channels',
   'c',
   'verify',
   'memory',
