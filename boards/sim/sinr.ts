@@ -47,9 +47,19 @@ abstract class SinrMedium implements Medium {
   }
 }
 
+/** Up to here, inserting each beats a call of `sort`. */
+const FEW_SENDERS = 32;
+
 /** Sums round differently in another order. */
-function sendersInOrder({ senders, senderCount }: Air): Int32Array {
-  return senders.slice(0, senderCount).sort();
+function sendersInOrder({ senders, senderCount }: Air): number[] {
+  if (senderCount > FEW_SENDERS) return Array.from(senders.slice(0, senderCount).sort());
+  const sorted: number[] = [];
+  for (let index = 0; index < senderCount; index++) {
+    let place = index;
+    for (; place > 0 && sorted[place - 1] > senders[index]; place--) sorted[place] = sorted[place - 1];
+    sorted[place] = senders[index];
+  }
+  return sorted;
 }
 
 /**
@@ -104,7 +114,7 @@ export class ExactSinr extends SinrMedium {
     return one <= other * slack && other <= one * slack;
   }
 
-  private addTruePowers(node: number, senders: Int32Array, signals: Signals): void {
+  private addTruePowers(node: number, senders: readonly number[], signals: Signals): void {
     this.total[node] = this.best[node] = 0;
     for (const sender of senders)
       if (!signals.blocks?.(node, sender)) this.add(node, sender, milliwatts(this.paths.level(sender, node)));

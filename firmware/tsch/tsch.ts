@@ -31,6 +31,9 @@ type TschMemory = typeof nodeMemory & Record<'doublings' | 'waits' | 'failures',
 class Tsch implements Firmware {
   private readonly period: number;
   private readonly isMinimal: boolean;
+  private readonly ownTimeslot: number;
+  /** By link. */
+  private readonly peerTimeslots: readonly number[];
 
   constructor(
     private readonly radio: Radio<TschMemory>,
@@ -39,6 +42,8 @@ class Tsch implements Firmware {
     const { slotframe, beacons, hopping, schedule } = options;
     this.period = slotframe * hopping.length * Math.max(1, beacons);
     this.isMinimal = schedule === 'minimal';
+    this.ownTimeslot = this.timeslotOf(radio.address);
+    this.peerTimeslots = Array.from({ length: radio.linkCount }, (_, link) => this.timeslotOf(radio.peer(link)));
     radio.memory.asn = this.period - 1;
     if (beacons === 0 || radio.address === 0) radio.memory.depth = 0;
   }
@@ -51,13 +56,13 @@ class Tsch implements Firmware {
     if (memory.unanswered !== NO_LINK) this.onNoAck(memory.unanswered);
     if (options.beacons > 0 && attendBeacons(radio, options)) return;
     const timeslot = memory.asn % options.slotframe;
-    const link = this.readyLink(timeslot);
+    const link = this.hasCellIn(timeslot) ? this.readyLink(timeslot) : NO_LINK;
     if (link !== NO_LINK) {
       this.tuneToCellOf(radio.peer(link));
       radio.sendPacket(DATA_PHASE, link);
       radio.count('attempts');
       memory.unanswered = memory.lastLink = link;
-    } else if (timeslot === this.timeslotOf(radio.address)) {
+    } else if (timeslot === this.ownTimeslot) {
       this.tuneToCellOf(radio.address);
       radio.setTimer(ACK_PHASE);
     } else {
@@ -96,13 +101,19 @@ class Tsch implements Firmware {
     this.radio.tune(hopping[(this.radio.memory.asn + (this.isMinimal ? 0 : listener)) % hopping.length]);
   }
 
+  private hasCellIn(timeslot: number): boolean {
+    const { peerTimeslots } = this;
+    for (let link = 0; link < peerTimeslots.length; link++) if (peerTimeslots[link] === timeslot) return true;
+    return false;
+  }
+
   /** Counts down each link whose cell this is. Those that are ready to send take turns. */
   private readyLink(timeslot: number): number {
     const { radio } = this;
     const { waits, lastLink } = radio.memory;
     let ready = NO_LINK;
     for (let link = 0; link < radio.linkCount; link++) {
-      if (timeslot !== this.timeslotOf(radio.peer(link))) continue;
+      if (timeslot !== this.peerTimeslots[link]) continue;
       if (waits[link] > 0) waits[link]--;
       else if ((ready === NO_LINK || (ready <= lastLink && link > lastLink)) && radio.queueLength(link) > 0)
         ready = link;

@@ -22,13 +22,15 @@ export class Agenda {
     this.firstTimer = new Int32Array(phaseCount).fill(END);
     this.firstFrame = new Int32Array(phaseCount).fill(END);
     this.waiting = new Int32Array(Math.ceil(phaseCount / 32));
-    this.latestFramePhase = new Int32Array(nodeCount);
+    this.latestFramePhase = new Int32Array(nodeCount).fill(END);
   }
 
   /** The slot before must have been walked to its end. */
   beginSlot(): void {
+    const { latestFramePhase } = this;
+    // For a small network, a call of `fill` costs more than the loop.
+    if (this.used > 0) for (let node = 0; node < latestFramePhase.length; node++) latestFramePhase[node] = END;
     this.used = 0;
-    this.latestFramePhase.fill(END);
   }
 
   addTimer(phase: number, node: number): void {

@@ -128,7 +128,8 @@ export class Air implements Signals {
   deafen(isDeaf: (node: number) => boolean): void {
     const count = this.listenerCount;
     this.listenerCount = 0;
-    for (const node of this.listeners.subarray(0, count)) {
+    for (let i = 0; i < count; i++) {
+      const node = this.listeners[i];
       if (isDeaf(node)) this.observed[node] = IDLE;
       else this.listeners[this.listenerCount++] = node;
     }

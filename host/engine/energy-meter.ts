@@ -36,7 +36,7 @@ export class EnergyMeter {
 
   endSlot(): RadioTimes {
     const { sendingUs, asleepUs, edgesUs } = this;
-    for (const { node, start, end } of this.sleepers.naps) asleepUs[node] += edgesUs[end] - edgesUs[start];
+    for (const { node, start, end } of this.sleepers.listNaps()) asleepUs[node] += edgesUs[end] - edgesUs[start];
     return { sendingUs, asleepUs };
   }
 }

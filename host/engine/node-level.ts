@@ -188,7 +188,7 @@ export class NodeLevel implements Level {
 
   private finishPhase(): void {
     const { air, sleepers } = this.stepper;
-    if (sleepers.naps.length > 0) this.deafenSleepers();
+    if (sleepers.napCount > 0) this.deafenSleepers();
     this.monitor.watch(air);
     this.meter?.watch(air);
     if (air.senderCount > 0 || air.listenerCount > 0) this.around.onPhase?.(air);

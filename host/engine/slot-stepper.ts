@@ -151,12 +151,12 @@ export class SlotStepper {
     this.bank.beginSlot(slot);
     this.random.beginSlot(slot);
     this.firmware = upsets.length > 0 ? this.suffer(upsets) : this.installed;
-    const { radio, firmware } = this;
+    const { radio, firmware, firedIn } = this;
     this.agenda.beginSlot();
-    this.firedIn.fill(BEFORE_PHASES);
     radio.earliestTimer = radio.earliestFrame = 0;
     try {
       for (let node = 0; node < firmware.length; node++) {
+        firedIn[node] = BEFORE_PHASES;
         radio.select(node);
         firmware[node].onSlot();
       }

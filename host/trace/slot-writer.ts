@@ -120,7 +120,7 @@ export class SlotWriter implements StepWatcher, ChangeSink {
     const { payloads } = this;
     if (payloads.length > 0) this.payloads = [];
     return {
-      naps: stepper.sleepers.naps,
+      naps: stepper.sleepers.listNaps(),
       settings: stepper.air.tuner.settings,
       payloads,
       givenUp,

@@ -54,6 +54,8 @@ export class Tally {
   private slotsInRun = 0;
   private delaySum = 0;
   private counts: Record<string, number> | undefined;
+  /** The slots of a run in which nothing was counted share one record. */
+  private zeros: Slot['counters'];
 
   constructor(linkCount: number, flowCount: number = 0) {
     this.flows = new FlowTally(flowCount);
@@ -90,7 +92,7 @@ export class Tally {
     for (const link of slot.delivered) awaitingAck[link]++;
     if (slot.givenUp) this.departInOrder(slot.acknowledged, slot.givenUp, now);
     else for (const link of slot.acknowledged) this.acknowledge(link, now);
-    if (slot.counters) this.addCounts(slot.counters);
+    if (slot.counters && slot.counters !== this.zeros) this.addCounts(slot.counters);
     if (slot.broken) this.addBroken(slot);
     for (const link of slot.active) this.activeSlots[link]++;
     this.slots++;
@@ -117,7 +119,7 @@ export class Tally {
       timed: this.delays.count,
     });
     if (this.counts) this.counters.push(this.counts);
-    this.counts = undefined;
+    this.counts = this.zeros = undefined;
     this.queues.fill(0);
     this.awaitingAck.fill(0);
     this.arrivalTimes = new PacketTags(this.queues.length);
@@ -177,6 +179,8 @@ export class Tally {
   private addCounts(counters: Readonly<Record<string, number>>): void {
     if (this.counts) for (const name in counters) this.counts[name] += counters[name];
     else this.counts = { ...counters };
+    if (!this.zeros && Object.isFrozen(counters) && Object.values(counters).every((amount) => amount === 0))
+      this.zeros = counters;
   }
 
   private addBroken({ broken = [], run, index }: Slot): void {

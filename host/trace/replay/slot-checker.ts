@@ -109,7 +109,7 @@ export class SlotChecker {
   /** Whether a radio slept in the latest slot. */
   get hasSlept(): boolean {
     const { upsets, stepper } = this.level;
-    return stepper.sleepers.naps.length > upsets.filter(({ kind }) => kind === 'down').length;
+    return stepper.sleepers.napCount > upsets.filter(({ kind }) => kind === 'down').length;
   }
 
   onStep(air: Air, woken: Int32Array, wokenCount: number): void {
@@ -226,7 +226,7 @@ export class SlotChecker {
     const found = radioDifference(
       this.scenario,
       this.record,
-      { naps: sleepers.naps, settings: air.tuner.settings },
+      { naps: sleepers.listNaps(), settings: air.tuner.settings },
       phaseCount,
     );
     if (found && found.phase < (this.difference?.phase ?? phaseCount)) this.difference = found;
