@@ -1,7 +1,7 @@
 import type { RunResult } from '../engine/statistics/result.js';
 import { figure, percent, table, whole } from '../io/text/format.js';
 import { someOf } from '../io/text/suggest.js';
-import { MAX_LINK_ROWS } from '../scenario/describe.js';
+import { CUT_ROWS, MAX_LINK_ROWS } from '../scenario/describe.js';
 
 export function endToEndRows({ endToEnd }: RunResult): string[][] {
   if (!endToEnd) return [];
@@ -37,7 +37,7 @@ export function flowTable({ flows = [] }: RunResult): string[] {
   const worstFirst = flows.toSorted(
     (a, b) => (a.deliveryRatio ?? 1) - (b.deliveryRatio ?? 1) || (b.delay?.mean ?? 0) - (a.delay?.mean ?? 0),
   );
-  const rows = (isCut ? worstFirst.slice(0, MAX_LINK_ROWS / 2) : flows).map((flow) => [
+  const rows = (isCut ? worstFirst.slice(0, CUT_ROWS) : flows).map((flow) => [
     flow.from,
     flow.to,
     ...[flow.hops, flow.generated].map(whole),

@@ -5,7 +5,7 @@ import type { NodeEnergy } from '../engine/statistics/energy.js';
 import type { RunResult } from '../engine/statistics/result.js';
 import { counted, figure, margin, percent, table, whole } from '../io/text/format.js';
 import type { Capacity } from '../scenario/capacity/capacity.js';
-import { describeScenario, MAX_LINK_ROWS } from '../scenario/describe.js';
+import { CUT_ROWS, describeScenario, MAX_LINK_ROWS } from '../scenario/describe.js';
 import type { Scenario } from '../scenario/scenario.js';
 import { endToEndRows, flowTable } from './flow-summary.js';
 
@@ -58,7 +58,7 @@ function headlines(result: RunResult): string[][] {
 function linkTable({ links }: RunResult): string[] {
   const isCut = links.length > MAX_LINK_ROWS;
   const numbered = links.map((link, index) => ({ ...link, number: index + 1 }));
-  const shown = isCut ? numbered.sort((a, b) => b.meanQueue - a.meanQueue).slice(0, MAX_LINK_ROWS / 2) : numbered;
+  const shown = isCut ? numbered.sort((a, b) => b.meanQueue - a.meanQueue).slice(0, CUT_ROWS) : numbered;
   const rows = shown.map((link) => [
     String(link.number),
     link.from,
@@ -78,7 +78,7 @@ function linkTable({ links }: RunResult): string[] {
 
 function energyTable(nodes: readonly NodeEnergy[]): string[] {
   const isCut = nodes.length > MAX_LINK_ROWS;
-  const shown = isCut ? nodes.toSorted((a, b) => b.chargeMah - a.chargeMah).slice(0, MAX_LINK_ROWS / 2) : nodes;
+  const shown = isCut ? nodes.toSorted((a, b) => b.chargeMah - a.chargeMah).slice(0, CUT_ROWS) : nodes;
   const rows = shown.map(({ node, sending, listening, asleep, dutyCycle, chargeMah }) => [
     node,
     ...[sending, listening, asleep, dutyCycle].map(percent),

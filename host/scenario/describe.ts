@@ -4,6 +4,8 @@ import { isDefault } from './resolve-mac.js';
 import type { Scenario } from './scenario.js';
 
 export const MAX_LINK_ROWS = 24;
+/** A table that would be longer shows only the rows that matter most. */
+export const CUT_ROWS = 5;
 
 export function describeScenario(scenario: Scenario): string[] {
   const { mac, options, traffic, channel } = scenario;

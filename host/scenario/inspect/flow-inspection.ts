@@ -1,5 +1,5 @@
 import { counted, figure, table } from '../../io/text/format.js';
-import { MAX_LINK_ROWS } from '../describe.js';
+import { CUT_ROWS, MAX_LINK_ROWS } from '../describe.js';
 import { pairKey } from '../network/network.js';
 import type { Scenario } from '../scenario.js';
 import { linksOfRoute } from '../traffic/routes.js';
@@ -36,7 +36,7 @@ export function inspectFlows({ nodes, network: { links }, traffic, routes }: Sce
 
 export function routeTable(flows: readonly InspectedFlow[]): string[] {
   const isCut = flows.length > MAX_LINK_ROWS;
-  const shown = isCut ? flows.toSorted((a, b) => b.transmissions - a.transmissions).slice(0, MAX_LINK_ROWS / 2) : flows;
+  const shown = isCut ? flows.toSorted((a, b) => b.transmissions - a.transmissions).slice(0, CUT_ROWS) : flows;
   const rows = shown.map(({ from, to, hops, rate, transmissions, route }) => [
     figure(rate),
     String(hops),

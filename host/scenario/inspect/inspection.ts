@@ -1,8 +1,9 @@
 import { rowOf } from '../../../hal/runtime/adjacency.js';
 import { ROLE_NAMES, type RoleName } from '../../../hal/slot-layout.js';
 import { counted, figure, percent, table, whole } from '../../io/text/format.js';
+import { someOf } from '../../io/text/suggest.js';
 import { capacityOf } from '../capacity/capacity.js';
-import { describeScenario, MAX_LINK_ROWS } from '../describe.js';
+import { CUT_ROWS, describeScenario, MAX_LINK_ROWS } from '../describe.js';
 import type { Notes } from '../import/imported.js';
 import { conflictGraphOf } from '../network/conflict-graph.js';
 import type { Scenario } from '../scenario.js';
@@ -61,22 +62,41 @@ function numbers(links: readonly (number | string)[]): string {
   return links.length > 16 ? `${shown} and ${whole(links.length - 16)} more` : shown || 'none';
 }
 
-function capacityRows({ capacity, capacityBounds: bounds, bindingLinks }: Inspection): string[][] {
+function capacityRows({ links }: Scenario, { capacity, capacityBounds: bounds, bindingLinks }: Inspection): string[][] {
   if (!bounds) return [['Capacity', 'none to give: no link has an arrival rate']];
   const factor = capacity === null ? `between ${figure(bounds.lower)} and ${figure(bounds.upper)}` : figure(capacity);
+  // Numbers mean nothing where the table of links is cut.
+  const named = bindingLinks.map((number) => `${links[number - 1].from}→${links[number - 1].to}`);
+  const binding = links.length > MAX_LINK_ROWS ? someOf(named, CUT_ROWS) : numbers(bindingLinks);
   const verdict = bounds.upper < 1 ? ', so no scheduler can carry it' : '';
   return [
     ['Capacity', `${factor} times this traffic${verdict}${capacity === null ? ' (too large to solve exactly)' : ''}`],
-    ['Bound by', `${bindingLinks.length === 1 ? 'link' : 'links'} ${numbers(bindingLinks)}`],
+    ['Bound by', `${bindingLinks.length === 1 ? 'link' : 'links'} ${binding}`],
+  ];
+}
+
+function linkTable({ links, network, traffic: { rates } }: Scenario): string[] {
+  const graph = conflictGraphOf(network);
+  const cellsOf = (link: number): string[] => [String(link + 1), links[link].from, links[link].to, figure(rates[link])];
+  if (links.length <= MAX_LINK_ROWS) {
+    const rows = links.map(({ from, to }, link) => {
+      const conflicts = Array.from(rowOf(graph, link).toSorted(), (other) => other + 1);
+      return [String(link + 1), from, to, rates[link].toFixed(3), numbers(conflicts)];
+    });
+    return table([['Link', 'From', 'To', 'Rate', 'Conflicts with'], ...rows], 'rllrl');
+  }
+  const crowds = links.map((_, link) => rowOf(graph, link).reduce((total, other) => total + rates[other], 0));
+  const rows = [...links.keys()]
+    .sort((a, b) => rates[b] + crowds[b] - rates[a] - crowds[a])
+    .slice(0, CUT_ROWS)
+    .map((link) => [...cellsOf(link), counted(rowOf(graph, link).length, 'link'), figure(crowds[link])]);
+  return [
+    ...table([['Link', 'From', 'To', 'Rate', 'Conflicts with', 'Their rate'], ...rows], 'rllrrr'),
+    `  These are the ${CUT_ROWS} most crowded links of ${whole(links.length)}.`,
   ];
 }
 
 export function formatInspection(scenario: Scenario, inspection: Inspection): string {
-  const graph = conflictGraphOf(scenario.network);
-  const links = scenario.links.slice(0, MAX_LINK_ROWS).map(({ from, to }, link) => {
-    const conflicts = Array.from(rowOf(graph, link).toSorted(), (other) => other + 1);
-    return [String(link + 1), from, to, scenario.traffic.rates[link].toFixed(3), numbers(conflicts)];
-  });
   const phases = inspection.phases.map(({ role, count, durationUs }) => [
     role,
     whole(count),
@@ -98,7 +118,7 @@ export function formatInspection(scenario: Scenario, inspection: Inspection): st
       : []),
     ...(oneWay.length > 0 ? [['One way', `${counted(oneWay.length, 'pair')}: ${numbers(oneWay)}`]] : []),
     ['Offered', `${figure(inspection.offered)} packets a slot${inspection.flows ? ', counting each hop' : ''}`],
-    ...capacityRows(inspection),
+    ...capacityRows(scenario, inspection),
     ['Efficiency', `${percent(inspection.efficiency)} of a ${figure(inspection.slotMs)} ms slot is data`],
   ];
   return [
@@ -110,7 +130,6 @@ export function formatInspection(scenario: Scenario, inspection: Inspection): st
     ...(inspection.flows ? [...routeTable(inspection.flows), ''] : []),
     ...table([['Phase', 'Count', 'Each', 'Of the slot'], ...phases], 'lrrr'),
     '',
-    ...table([['Link', 'From', 'To', 'Rate', 'Conflicts with'], ...links], 'rllrl'),
-    ...(inspection.links > links.length ? [`  … and ${counted(inspection.links - links.length, 'more link')}`] : []),
+    ...linkTable(scenario),
   ].join('\n');
 }

@@ -57,5 +57,5 @@ export function floorAdvice({ positions = [], radio }: Partial<NetworkPlan> = {}
   const nearTo = (sample: Position): number => positions.filter((one) => distanceBetween(sample, one) <= range).length;
   const near = samples.reduce((total, sample) => total + nearTo(sample), 0) / samples.length;
   if (near > positions.length / 4 || near * positions.length > LIMITS.pairsAboveFloor) return undefined;
-  return `every frame is added up at all ${whole(positions.length)} nodes. --set radio.floor=${floor} ignores weaker signals, which is faster, and leaves out a little interference.`;
+  return `every frame is added up at all ${whole(positions.length)} nodes. --set radio.floor=${floor} ignores weaker signals. That is faster, but flatters a busy network, so compare a short run of each.`;
 }
