@@ -17,9 +17,27 @@ const NORMAL_ERROR = 0.007;
 const tableOf = (length: number, valueAt: (middle: number) => number): Float64Array =>
   new Float64Array(length).map((_, index) => valueAt(index + 0.5));
 
-/** The powers of `PathLoss` from tables, with a bound on their error. The true ones take a logarithm and a power each. */
-export class PowerEstimates {
+export interface PowerEstimates {
   /** Two sums of estimates that differ by more than this factor are in the same order as the true sums. */
+  readonly slack: number;
+  /** In milliwatts, by listener. The row may be overwritten by the next call. */
+  from(sender: number): Float64Array;
+}
+
+/** Up to here, all true powers cost less than the tables. */
+const FEW_NODES = 100;
+
+export function estimatesOf(paths: PathLoss): PowerEstimates {
+  const { positions } = paths;
+  if (positions.length > FEW_NODES) return new TabledPowers(paths);
+  const rows = positions.map((_, sender) =>
+    Float64Array.from(positions, (_, node) => milliwatts(paths.level(sender, node))),
+  );
+  return { slack: 1, from: (sender) => rows[sender] };
+}
+
+/** The powers of `PathLoss` from tables, with a bound on their error. The true ones take a logarithm and a power each. */
+class TabledPowers implements PowerEstimates {
   readonly slack: number;
   private readonly rows: (Float64Array | undefined)[];
   private rowsLeft: number;
@@ -51,7 +69,6 @@ export class PowerEstimates {
     this.slack = error ** 2 * (1 + 1e-5);
   }
 
-  /** In milliwatts, by listener. The row may be overwritten by the next call. */
   from(sender: number): Float64Array {
     const kept = this.rows[sender];
     if (kept) return kept;

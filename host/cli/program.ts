@@ -184,7 +184,7 @@ function addPaper(program: Command): void {
 
 /** The scenario's key is `rate`, and the flag nearest in spelling, --range, is something else. */
 function withRateHint(error: string): string {
-  return error.replace(/('--rate\b.*\n\(Did you mean) --range/, '$1 --load, or --set traffic.rate=X');
+  return error.replace(/('--rate\b.*\n\(Did you mean) .*--range.*\?/, '$1 --load, or --set traffic.rate=X?');
 }
 
 export function createProgram(): Command {

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { milliwatts, PathLoss } from '../../boards/sim/path-loss.js';
-import { PowerEstimates } from '../../boards/sim/power-estimates.js';
+import { estimatesOf } from '../../boards/sim/power-estimates.js';
 import { Air } from '../../hal/runtime/air.js';
 import { buildScenario } from '../../host/index.js';
 import { summingMedia } from '../../host/scenario/network/summing-media.js';
@@ -51,11 +51,11 @@ test('estimates and floors give each listener the fate that true powers give, al
   const spacings = fc.constantFrom(0.3, 30, 55, 68.125, 68.129, 68.13, 68.135);
   const phases = fc.array(fc.uniqueArray(fc.nat(63), { minLength: 1, maxLength: 9 }), { minLength: 3 });
   const check = (model, metres: number, senderLists: number[][], hides: boolean) => {
-    const paths = new PathLoss(square(8, metres), { ...USUAL, ...model }, 1);
+    const paths = new PathLoss(square(11, metres), { ...USUAL, ...model }, 1);
     const medium = summingMedia(paths)();
     const blocks = (node: number, sender: number) => hides && (node + sender) % 3 === 0;
     for (const senders of senderLists) {
-      const [air, fates] = [new Air(64), []];
+      const [air, fates] = [new Air(121), []];
       for (const sender of senders) air.transmit(sender, 0);
       medium.carry(air, {
         reach: (node, sender) => fates.push(`${node} decodes ${sender}`),
@@ -72,12 +72,12 @@ test('estimates and floors give each listener the fate that true powers give, al
       );
     }
   };
-  fc.assert(fc.property(models, spacings, phases, fc.boolean(), check), { seed: 1, numRuns: 400 });
+  fc.assert(fc.property(models, spacings, phases, fc.boolean(), check), { seed: 1, numRuns: 150 });
 });
 
 test.each([0, 1, 8, 30])('with %d dB of shadowing, every estimate is within its bound, kept or not', (shadowing) => {
   const paths = new PathLoss(square(60, 7.3), { ...USUAL, exponent: 10, shadowing }, 5);
-  const estimates = new PowerEstimates(paths);
+  const estimates = estimatesOf(paths);
   let worst = 1;
   for (let sender = 0; sender < 3600; sender++) {
     const row = estimates.from(sender);

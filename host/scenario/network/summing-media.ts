@@ -1,5 +1,5 @@
 import { distanceBetween, milliwatts, PathLoss, type Position, senseLevelOf } from '../../../boards/sim/path-loss.js';
-import { PowerEstimates } from '../../../boards/sim/power-estimates.js';
+import { estimatesOf, type PowerEstimates } from '../../../boards/sim/power-estimates.js';
 import { ExactSinr, FlooredSinr, type Surround } from '../../../boards/sim/sinr.js';
 import { groupByRow, rowOf } from '../../../hal/runtime/adjacency.js';
 import type { Medium } from '../../../hal/runtime/air.js';
@@ -15,7 +15,7 @@ export function summingMedia(paths: PathLoss): () => Medium {
   let surround: Surround | undefined;
   return () => {
     if (floor === undefined) {
-      estimates ??= new PowerEstimates(paths);
+      estimates ??= estimatesOf(paths);
       return new ExactSinr(paths, estimates);
     }
     surround ??= surroundOf(paths, floor);

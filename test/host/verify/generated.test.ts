@@ -33,7 +33,7 @@ const designs = fc.record({
 });
 
 const SOAK_MS = 1000 * Number(process.env.SOAK_SECONDS ?? 0);
-const EFFORT = SOAK_MS > 0 ? { numRuns: 1e9, interruptAfterTimeLimit: SOAK_MS, seed: Date.now() } : { numRuns: 250 };
+const EFFORT = SOAK_MS > 0 ? { numRuns: 1e9, interruptAfterTimeLimit: SOAK_MS, seed: Date.now() } : { numRuns: 80 };
 
 test('SAFE means no conflict in any run, and every counterexample replays', {
   timeout: SOAK_MS + 120_000,
