@@ -23,8 +23,6 @@ export default defineConfig({
     server: { deps: { external: [/\/dist\//, /generated-mac/] } },
     // Many tests mostly wait for other processes.
     maxWorkers: availableParallelism() + 1,
-    // Loading the library afresh for each file would take a fifth of the time.
-    isolate: false,
     globalSetup: ['test/support/build.ts'],
     setupFiles: ['test/support/setup.ts'],
     // Time-outs only catch hangs: no test measures speed.
