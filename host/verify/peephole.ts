@@ -60,10 +60,9 @@ export class Peephole {
     if (scopes.at(-1)?.description === 'Module' && this.scriptsRead.has(script)) scopes.pop();
     this.scriptsRead.add(script);
     const variables = scopes.flatMap((scope) => this.propertiesOf(scope).result);
-    return [
-      ...inner,
-      ...[...privateProperties, ...variables].map(({ name, value }): Entry => [name, value && this.fetch(value)]),
-    ];
+    const held = [...privateProperties, ...variables];
+    const values = this.fetchAll(held.map(({ value }) => value));
+    return [...inner, ...held.map(({ name }, index): Entry => [name, values[index]])];
   }
 
   private itemsOf(list: Runtime.RemoteObject): Runtime.RemoteObject[] {
@@ -87,13 +86,22 @@ export class Peephole {
     return this.post('Runtime.getProperties', { objectId, ownProperties: true });
   }
 
-  private fetch({ objectId, type, value, unserializableValue }: Runtime.RemoteObject): unknown {
-    if (!objectId || type === 'symbol') return unserializableValue ?? value;
-    this.post('Runtime.callFunctionOn', {
-      objectId,
-      functionDeclaration: `function () { globalThis.${HANDOVER} = this; }`,
-    });
-    return Reflect.get(globalThis, HANDOVER);
+  private fetch(remote: Runtime.RemoteObject): unknown {
+    return this.fetchAll([remote])[0];
+  }
+
+  /** In one call, since each compiles its function. */
+  private fetchAll(remotes: readonly (Runtime.RemoteObject | undefined)[]): unknown[] {
+    const idOf = (remote?: Runtime.RemoteObject): string | undefined =>
+      remote?.type === 'symbol' ? undefined : remote?.objectId;
+    const objects = remotes.flatMap((remote) => idOf(remote) ?? []).map((objectId) => ({ objectId }));
+    if (objects.length > 0) {
+      const functionDeclaration = `function (...objects) { globalThis.${HANDOVER} = objects; }`;
+      this.post('Runtime.callFunctionOn', { ...objects[0], functionDeclaration, arguments: objects });
+    }
+    const fetched: unknown[] = Reflect.get(globalThis, HANDOVER);
+    let next = 0;
+    return remotes.map((remote) => (idOf(remote) ? fetched[next++] : (remote?.unserializableValue ?? remote?.value)));
   }
 
   /** A session in the same thread answers before `post` returns. */
