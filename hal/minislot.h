@@ -143,7 +143,7 @@ MS_CALL void ms_drop(uint16_t link);
 MS_CALL void ms_sleep(uint16_t until_phase);
 /* Moves to a channel, by the PHY's own number. Each slot begins on the scenario's channel. */
 MS_CALL void ms_tune(uint8_t channel);
-/* Sets this node's clock by that of a frame's sender. Only the `drift` fault makes clocks differ. */
+/* Sets this node's clock by that of a frame's sender, in ms_on_frame. Only the `drift` fault makes clocks differ. */
 MS_CALL void ms_sync(const ms_frame *frame);
 /* For the rest of this slot, listens without relying on the clock. */
 MS_CALL void ms_scan(void);

@@ -40,7 +40,7 @@ export interface Radio<Spec extends MemorySpec = MemorySpec> {
    * on the channel that holds in its phase. Each slot begins on the scenario's channel.
    */
   tune(channel: number): void;
-  /** Sets this node's clock by that of a frame's sender. Only the `drift` fault makes clocks differ. */
+  /** Sets this node's clock by that of a frame's sender, in `onFrame`. Only the `drift` fault makes clocks differ. */
   sync(frame: FrameHead): void;
   /** For the rest of this slot, listens without relying on its clock, and so decodes frames however far it has drifted. */
   scan(): void;

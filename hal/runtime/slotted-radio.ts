@@ -119,7 +119,8 @@ export class SlottedRadio implements Radio {
   }
 
   sync(frame: FrameHead): void {
-    if (frame?.source === BROADCAST || !this.isPeer(frame?.source)) throw new Error("sync takes a neighbour's frame");
+    if (!(frame?.source >= 0) || this.air.observed[this.address] !== frame.source)
+      throw new Error("sync takes a neighbour's frame, in the handler that has just received it");
     this.set(Setting.SYNC, frame.source);
   }
 

@@ -187,3 +187,28 @@ test('one that stalls for longer than the arrivals last is told of', async () =>
   const [{ result }] = await stalled(1_200_000);
   expect(troubleIn(result).join()).toMatch(/node n2 [^.]*arrivals came too late/);
 });
+
+test('a late handler is named though it sends nothing', async () => {
+  const spin = 'for (volatile uint16_t spin = 0; spin < 2000; spin++) {}';
+  const folder = folderWith({ 'mac.c': `#include <minislot.h>\nvoid ms_on_slot(void) { ${spin} }` });
+  const { stderr } = await minislot('run line-2 --mac ./mac.c --board all=emulated --on-board --slots 5', folder);
+  expect(stderr).toMatch(/ms_on_slot was late 5 times/);
+});
+
+test.for([0, 1])(
+  'a stack that reaches the variables ends the run, whether or not a frame came last (%i)',
+  async (odd) => {
+    const source = `#include <minislot.h>
+    static uint8_t slots;
+    extern uint16_t room_used;
+    void ms_on_slot(void) {
+      if (++slots % 2 == ${odd} && ms_address() == 0) ms_send(1, 8, MS_BROADCAST, 0);
+    #ifdef __AVR__
+      if (ms_address() == 1 && slots == 10) *(volatile uint8_t *)(0x100 + room_used) = 0;
+    #endif
+    }`;
+    const command = 'run line-2 --mac ./mac.c --board all=emulated --on-board --slots 100';
+    const outcome = await minislot(command, folderWith({ 'mac.c': source }));
+    expect(outcome).toMatchObject({ status: 2, stderr: expect.stringContaining('reached the variables') });
+  },
+);

@@ -165,6 +165,8 @@ static void keep_house(void) {
 
 void sync_beacons(void) {
   static bool has_kept_house;
+  // A fault here belongs to the start of the coming slot, where the host is sure to meet it.
+  log_stage = 0;
   if (round_slot == 0) has_kept_house = false;
   uint16_t place = round_slot * plan.beacon_phases;
   if (clock_until(sync_edge) > 2 * SCAN_US) air_off();
