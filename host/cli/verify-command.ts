@@ -59,6 +59,7 @@ export async function verifyCommand(source: string, flags: VerifyFlags): Promise
     console.log(
       `${describeScenario({ ...scenario, boards: undefined })[0]}\n\n${formatVerdict(scenario, verdict)}\n\n${effort} in ${verdict.timing.seconds.toFixed(2)} s`,
     );
+  verification.emptyClaims.forEach(warn);
   if (trace) await verification.trace?.save(trace, flags.force);
   if (trace && !flags.json) console.log(`Saved as ${trace}, for minislot replay and minislot export.`);
   if (verification.isInterrupted) return ExitStatus.INTERRUPTED;

@@ -20,11 +20,14 @@ export type Finding =
   | Exclude<Flaw, { kind: 'unrepeatable' }>
   | { readonly kind: 'violation'; readonly way: Way }
   | { readonly kind: 'hidden state'; readonly cause: string }
+  | { readonly kind: 'endless drops' }
   | { readonly kind: 'too many states' };
 
 const PLAYS_PER_PAUSE = 2000;
 /** State that toggles would look unchanged at some moments, so the looks come after odd and even counts. */
 const LOOKS_AFTER = new Set([1, 2, 7, 100, 1001]);
+/** A long queue may stay long however many packets leave, so a loop that trims one has no end of paths. */
+const MOST_DROPS = 32;
 const POWER_ONS_LOOKED_AT = 16;
 const UNREPEATABLE = 'the same state and draws gave two results, as Math.random or a clock would';
 
@@ -34,8 +37,10 @@ export class Explorer {
   /** The states whose slots have all been played, and how far from power-on the search is. */
   finished = 0;
   slots = 0;
+  hasSentData = false;
   readonly player: SlotPlayer;
   readonly hidden: HiddenState;
+  private readonly mostRemoved: number;
   private readonly store: StateStore;
   private readonly checks: CrossChecks;
 
@@ -45,6 +50,7 @@ export class Explorer {
     private readonly maxStates: number,
   ) {
     this.player = new SlotPlayer(scenario, model);
+    this.mostRemoved = (model.horizon ?? Infinity) + scenario.layout.burst + MOST_DROPS;
     this.store = new StateStore(this.player.stateLength, this.player.leastCount);
     this.checks = new CrossChecks(scenario, this.player);
     const { powerOns = [], level } = this.player;
@@ -99,11 +105,13 @@ export class Explorer {
       slot instanceof FirmwareError ||
       slot.broken !== undefined ||
       (slot.conflict && !this.player.model.allowsConflicts);
+    this.hasSentData ||= !(slot instanceof FirmwareError) && slot.active.length > 0;
     const isNew = this.store.find(next) === NO_STATE;
     const cause =
       this.player.level.stepper.bank.findMisfit()?.cause ??
       (++this.plays <= 1001 && LOOKS_AFTER.has(this.plays) ? this.hidden.change() : undefined);
     if (cause) return { kind: 'hidden state', cause };
+    if (!isViolation && this.player.queues.mostRemoved > this.mostRemoved) return { kind: 'endless drops' };
     const flaw = this.checks.flawOf(state, next, slot, isNew || isViolation);
     if (flaw?.kind === 'unrepeatable') return { kind: 'hidden state', cause: UNREPEATABLE };
     if (isViolation) return this.wayThrough(id);

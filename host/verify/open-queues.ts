@@ -17,6 +17,8 @@ export class OpenQueues extends PacketQueues {
   /** Makes long queues look this much longer, which must change nothing. */
   stretch = 0;
   hasLongRead = false;
+  /** The most packets that have left one queue in this slot. */
+  mostRemoved = 0;
   private readonly known: Uint8Array;
   private readonly removed: Int32Array;
   private readonly removedAtNode: Int32Array;
@@ -46,6 +48,7 @@ export class OpenQueues extends PacketQueues {
       this.removed[link] = this.removedAtNode[this.links.from[link]] = 0;
     }
     this.hasLongRead = false;
+    this.mostRemoved = 0;
   }
 
   override lengthOf(link: number): number {
@@ -58,7 +61,7 @@ export class OpenQueues extends PacketQueues {
 
   protected override removeHead(link: number): void {
     super.removeHead(link);
-    this.removed[link]++;
+    this.mostRemoved = Math.max(this.mostRemoved, ++this.removed[link]);
     this.removedAtNode[this.links.from[link]]++;
     // It may now be short, and the order of the node's long queues may have changed.
     for (const other of this.siblings[link]) if (this.known[other] === Known.LONG) this.known[other] = Known.AT_LEAST;

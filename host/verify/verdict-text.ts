@@ -1,6 +1,8 @@
 import { counted, table } from '../io/text/format.js';
 import { listOf, printable, quote } from '../io/text/suggest.js';
+import { checkFeatures } from '../scenario/features.js';
 import { fixedActivation, type Scenario } from '../scenario/scenario.js';
+import { VERIFY } from './assumptions.js';
 import { SEEDED_SLOTS } from './seeded-runs.js';
 import type { Counterexample, Verdict } from './verdict.js';
 
@@ -12,7 +14,7 @@ const STOPS = {
   interrupt: 'it was interrupted',
 } as const;
 
-function scope({ queueBound, coversAllQueues, faults, warnings }: Verdict): string[] {
+function scope(isPartial: boolean, { queueBound, coversAllQueues, faults }: Verdict): string[] {
   const bound = counted(queueBound, 'packet');
   return table(
     [
@@ -25,7 +27,7 @@ function scope({ queueBound, coversAllQueues, faults, warnings }: Verdict): stri
           ? `up to ${counted(faults, 'frame')} lost or unsensed in all`
           : 'perfect; --faults 1 adds a lost frame',
       ],
-      ...(warnings.length > 0 ? [['Left out', 'some of the scenario: see the warning']] : []),
+      ...(isPartial ? [['Left out', 'some of the scenario, so a run of it may still go wrong: see the warning']] : []),
     ],
     'll',
   );
@@ -86,9 +88,10 @@ export function formatVerdict(scenario: Scenario, verdict: Verdict): string {
   const chain = verdict.stationary
     ? chainLines(verdict)
     : ['', '  The Markov chain was not solved: it is too large, or the time for it ran out.'];
+  const isPartial = checkFeatures(scenario, VERIFY).length > 0;
   return [
-    `SAFE: ${claimOf(verdict)}, given`,
-    ...scope(verdict),
+    `SAFE${isPartial ? ' in a simpler setting than the scenario' : ''}: ${claimOf(verdict)}, given`,
+    ...scope(isPartial, verdict),
     '',
     'The proof assumes that',
     ...assumptions.map((assumption) => `  - ${assumption}`),

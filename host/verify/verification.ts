@@ -1,6 +1,7 @@
 import { isImageMac } from '../../hal/runtime/bank.js';
 import { InputError } from '../io/input/input-error.js';
 import { checkFeatures } from '../scenario/features.js';
+import { ConflictMonitor } from '../scenario/network/conflict-monitor.js';
 import { fixedActivation, type Scenario } from '../scenario/scenario.js';
 import type { HeldTrace } from '../trace/held-trace.js';
 import { assumptionsOf, NO_HIDDEN_STATE, queueAssumption, UNCONFIRMED, VERIFY, wrongHorizon } from './assumptions.js';
@@ -21,6 +22,8 @@ export interface Progress {
 }
 
 /** The search with true lengths proves nothing, so it gets a share of the work only. */
+const ENDLESS_DROPS =
+  'the longer a queue, the more packets the firmware drops in one slot, so no queueHorizon holds. Drop a few at most in each slot';
 const MAX_WIDENED_PLAYS = 1_000_000;
 
 /**
@@ -32,6 +35,8 @@ export class Verification {
   /** Of the violation, once one has been found. */
   trace: HeldTrace | undefined;
   readonly warnings: readonly string[];
+  /** Warnings about a proof that holds only because nothing could go wrong. */
+  emptyClaims: readonly string[] = [];
   private readonly scenario: Scenario;
   private readonly queues: QueuePlan;
   private model: Model;
@@ -94,6 +99,7 @@ export class Verification {
       else yield this.progress();
     }
     this.trace = evidence?.trace;
+    if (safe) this.emptyClaims = this.findEmptyClaims();
     const { states, transitions } = this.progress();
     return {
       safe,
@@ -109,13 +115,22 @@ export class Verification {
       failedAssumption: this.failedAssumption ?? null,
       tracksSequences: model.tracksSequences,
       seededRuns: this.seededRuns,
-      warnings: [...this.scenario.warnings, ...this.warnings],
+      warnings: [...this.scenario.warnings, ...this.warnings, ...this.emptyClaims],
       stoppedBy: evidence ? null : this.stoppedBy,
       hiddenState: this.hiddenState ?? null,
       counterexample: evidence?.counterexample ?? null,
       ...chain,
       timing: { seconds: seconds() },
     };
+  }
+
+  private findEmptyClaims(): string[] {
+    const { network, mac } = this.scenario;
+    if (this.model.allowsConflicts || mac.firmware?.invariants) return [];
+    if (!this.explorer.hasSentData)
+      return ['no link ever sends in a data phase, so SAFE says little. Check the firmware.'];
+    const hasConflicts = new ConflictMonitor(network).hasConflict([...network.links.from.keys()]);
+    return hasConflicts ? [] : ['no two links of this network conflict, so SAFE says little. Try hidden-terminal.'];
   }
 
   private progress(): Progress {
@@ -129,6 +144,7 @@ export class Verification {
     if (this.evidence) return;
     if (finding?.kind === 'hidden state') this.foundHiddenState(finding.cause);
     else if (finding?.kind === 'too many states') this.stoppedBy = 'states';
+    else if (finding?.kind === 'endless drops') [this.stoppedBy, this.failedAssumption] = ['assumption', ENDLESS_DROPS];
     else if (finding) yield* this.searchWider(finding.kind === 'horizon' ? finding.length : undefined);
     if (!this.evidence && (this.options.seededRuns ?? true)) yield* this.playSeededRuns();
   }

@@ -167,7 +167,10 @@ export function verify(input: Input, options: VerifyOptions = {}): Verdict {
   const verification = new Verification(asScenario(input), options);
   announce(verification.warnings);
   const steps = verification.run();
-  for (let step = steps.next(); ; step = steps.next()) if (step.done) return step.value;
+  let step = steps.next();
+  while (!step.done) step = steps.next();
+  announce(verification.emptyClaims);
+  return step.value;
 }
 
 /** Throws with the shortest counterexample, or with the reason why there is no proof. */

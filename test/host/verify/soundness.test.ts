@@ -212,7 +212,7 @@ test('a long counterexample is printed without its idle slots', async () => {
 
 test('what verify leaves out of a scenario is said by the command, the verdict and assertSafe', async () => {
   const input = {
-    network: { ...ONE_WAY, delivery: [{ from: 's1', to: 'r1', ratio: 0.5 }] },
+    network: { ...ONE_WAY, hears: [['s2', 'r1']], delivery: [{ from: 's1', to: 'r1', ratio: 0.5 }] },
     mac: { window: 2 },
     channel: { miss: 0.1 },
   };
