@@ -130,6 +130,9 @@ export function fingerprintOf(points: readonly Point[]): string {
         ...['positions', 'delivery'].map((key) => valueAt(data, ['network', key])),
       ]),
     );
+    // These two go by the names of nodes, and all else by their numbers.
+    if (valueAt(data, ['network', 'positions']) ?? valueAt(data, ['network', 'delivery']))
+      hash.update(JSON.stringify(network.nodeNames));
     for (const numbers of [network.links.from, network.links.to, network.hearers.starts, network.hearers.items]) {
       hash.update(numbers);
     }

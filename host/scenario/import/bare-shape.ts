@@ -34,7 +34,9 @@ export function shapesOf(rows: readonly BareRow[]): Shape[] {
   const arePlaces = ones.size === rows.length && all((cells) => isNumber(cells[1]));
   // With each sender named once, edges would form a tree: all but one receiver are senders too, and no weight is 0.
   const mayBeTree = [...twos].filter((name) => !ones.has(name)).length <= 1 && all((cells) => numberOf(cells[2]) !== 0);
-  const areEdges = first.length === 3 && areEnds && (!arePlaces || mayBeTree);
   const edges = all((cells) => numberOf(cells[2]) <= HIGHEST_GAIN_DB) ? 'gains' : 'edges';
+  // Links that share no node look like places too, but for their weights.
+  const mayBeWeights = edges === 'gains' || all((cells) => numberOf(cells[2]) > 0 && numberOf(cells[2]) <= 1);
+  const areEdges = first.length === 3 && areEnds && (!arePlaces || mayBeTree || mayBeWeights);
   return [...(arePlaces ? (['positions'] as const) : []), ...(areEdges ? ([edges] as const) : [])];
 }

@@ -64,7 +64,7 @@ function readEdges(file: string, rows: readonly BareRow[]): ImportedNetwork {
       graph.refuse(line, 'this has more than two names. Put quotes round a name with a space, or write GraphML.');
     graph.addEdge(cells.slice(0, 2), attributesIn(cells.slice(2)), false, line);
   }
-  graph.notes.assumed.push('that each row is an edge, with no direction');
+  graph.notes.assumed.push('that each row is an edge, whose values hold both ways unless the way back has a row');
   return graph.finish();
 }
 

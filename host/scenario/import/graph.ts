@@ -100,9 +100,14 @@ export class Graph {
       return [{ from, to, delivery }, ...(edges.has(pairKey(to, from)) ? [] : [{ from: to, to: from, delivery }])];
     };
     const directions = graded > 0 ? pairs.flatMap(directionsOf) : undefined;
-    const areLinks = all.some(({ isDirected, rate }) => isDirected || rate !== undefined);
-    if (areLinks)
-      return { plan: { names, positions, directions, links: pairs, rates: all.map(({ rate }) => rate) }, notes };
+    const isLink = ({ isDirected, rate }: Edge): boolean => isDirected || rate !== undefined;
+    if (all.some(isLink)) {
+      const [links, others] = [true, false].map((wanted) => pairs.filter((_, edge) => isLink(all[edge]) === wanted));
+      const rates = all.filter(isLink).map(({ rate }) => rate);
+      if (others.length > 0)
+        notes.assumed.push(`no traffic on ${counted(others.length, 'edge')} with neither direction nor rate`);
+      return { plan: { names, positions, directions, links, hears: directions ? undefined : others, rates }, notes };
+    }
     const hears = Array.from(
       Float64Array.from(new Set(pairs.map(([a, b]) => pairKey(Math.min(a, b), Math.max(a, b))))).sort(),
       pairOfKey,

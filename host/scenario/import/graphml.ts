@@ -57,7 +57,10 @@ export async function readGraphml(file: string): Promise<ImportedNetwork> {
     if (hyperedge) graph.refuse(hyperedge.line, 'a hyperedge has no meaning here. Use an edge for each pair.');
     for (const edge of childrenOf(one, 'edge')) {
       const { directed = String(one.attributes.edgedefault === 'directed') } = edge.attributes;
-      graph.addEdge([nameIn(edge, 'source'), nameIn(edge, 'target')], ofEdge(edge), directed === 'true', edge.line);
+      const ends = [nameIn(edge, 'source'), nameIn(edge, 'target')];
+      const unknown = ends.find((name) => !graph.list.has(name.normalize()));
+      if (unknown) graph.refuse(edge.line, `no node has the id ${quote(unknown)}. Correct it, or add the node.`);
+      graph.addEdge(ends, ofEdge(edge), ['true', '1'].includes(directed), edge.line);
     }
   }
   const {

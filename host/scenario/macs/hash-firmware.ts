@@ -22,10 +22,16 @@ function locate(importer: string, specifier: string): string | undefined {
   return found && realpathSync(found);
 }
 
+/** Strings are matched too, so that the words in them are passed over. */
+const STRING_OR_LOAD =
+  /'(?:\\.|[^'\\\n])*'|"(?:\\.|[^"\\\n])*"|`[^`$\n]*`|(?<![.\w$]|typeof |await )(?:import|require)\s*\(([^)]*)\)/g;
+
 /** A call that may load a file later on, or past the module hooks, and that names none that can be found. */
 function blindCallIn(path: string): string | undefined {
   const code = textOf(path).replace(/\/\*[\s\S]*?\*\/|(?<![:'"`])\/\/.*/g, '');
-  for (const [call, argument] of code.matchAll(/(?<![.\w$]|typeof |await )(?:import|require)\s*\(([^)]*)\)/g)) {
+  const hasOwnRequire = /\bfunction require\b/.test(code);
+  for (const [call, argument] of code.matchAll(STRING_OR_LOAD)) {
+    if (argument === undefined || (hasOwnRequire && call.startsWith('require'))) continue;
     const specifier = /^\s*['"]([^'"]*)['"]\s*$/.exec(argument)?.[1];
     if (specifier === undefined || (/^[./]/.test(specifier) && !locate(path, specifier)))
       return `${relative('.', path)}: ${call} names no file that can be hashed`;

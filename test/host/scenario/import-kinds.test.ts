@@ -105,7 +105,7 @@ test.for([
   ['n.txt', '1 2\n3 2\n2 1', '1>2 2>3', /each row is an edge/],
   ['n.edgelist', 'a b\nc d', 'a>b c>d'],
   ['n.edgelist', "(0, 0) (0, 1) {}\n(0, 1) (1, 1) {'pdr': np.float64(0.0), 'name': 'x, y'}", '(0, 0)>(0, 1)'],
-  ['n.txt', "b a {'rate': 0.1}\nb c {}", 'b>a b>c'],
+  ['n.txt', "b a {'rate': 0.1}\nb c {}", 'b>a', /no traffic on 1 edge/],
   ['n.graphml', GRAPHML('undirected', EDGES), 'a>b b>c'],
   ['n.graphml', GRAPHML('directed', EDGES), 'b>a b>c'],
   ['n.graphml', GRAPHML('undirected', placed('a', 0) + placed('b', 49) + placed('c', 100)), 'a>b'],
