@@ -40,10 +40,9 @@ const stickyMemory = {
   won: word('kept', NO_LINK),
   /** The link that is on in this slot. */
   on: word('slot', NO_LINK),
-  /** As this round's announcement left them: an end of a link that is on; next to its sender; next to its receiver. */
+  /** As this round's announcement left them: an end of a link that is on; next to its sender. */
   ACT: bit('slot'),
   NS: bit('slot'),
-  NR: bit('slot'),
   /** The phase with which the round began that those bits are of. */
   roundStart: word('slot'),
   /** The links that were refused in this slot. There is at most one in a round. */
@@ -100,7 +99,6 @@ class Sticky implements Firmware {
     this.enter(phase);
     senseHandshake(radio, radio.layout.roleOf(phase));
     if (phase === memory.roundStart) memory.NS = true;
-    else if (phase === memory.roundStart + 1) memory.NR = true;
   }
 
   /** Each round senses afresh, which undoes all blocking by requests that failed. */
@@ -109,7 +107,7 @@ class Sticky implements Firmware {
     const { memory } = radio;
     if (phase < memory.roundStart + roundPhases || phase >= radio.layout.data()) return;
     memory.roundStart = phase - (phase % roundPhases);
-    memory.ACT = memory.NS = memory.NR = false;
+    memory.ACT = memory.NS = false;
     reopen(radio);
   }
 

@@ -5,7 +5,7 @@ import { boardWarnings } from '../engine/boards/board-warnings.js';
 import { realTimeClock } from '../engine/clock/real-time-clock.js';
 import { phaseLine } from '../engine/timeline.js';
 import { counted } from '../io/text/format.js';
-import { listOf, printable } from '../io/text/suggest.js';
+import { listOf, printable, someOf } from '../io/text/suggest.js';
 import { punctualityLine } from '../run/run-summary.js';
 import type { Scenario } from '../scenario/scenario.js';
 import { type Divergence, type Replayed, replay } from '../trace/replay/replay.js';
@@ -39,6 +39,19 @@ function divergenceLines({ runs, layout }: Scenario, diverged: Divergence): stri
   ].map(printable);
 }
 
+/** Memory is compared by name, so a cell that was renamed or removed goes unchecked. */
+function unmatchedCellsWarning({ header }: TraceFile, { mac }: Scenario): string | undefined {
+  const names = header.firmware.cells
+    .map(({ name }) => name)
+    .filter((name) => !Object.hasOwn(mac.firmware?.memory ?? {}, name));
+  return names.length > 0
+    ? `the firmware has no ${someOf(names, 5)}, so that part of the trace's memory is not compared.`
+    : undefined;
+}
+
+const CHIP_HINT =
+  "The chip's side is `recorded`, and the simulator's `actual`. A usual cause is int, which has 16 bits on the chip.";
+
 export async function replayCommand(path: string, flags: ReplayFlags): Promise<ExitStatus> {
   const [speed, range] = [flagValue('--speed', flags.speed, speedSchema), rangeOf(flags)];
   const trace = new TraceFile(path);
@@ -54,6 +67,8 @@ export async function replayCommand(path: string, flags: ReplayFlags): Promise<E
   const mistake = idleBoardFlag(flags, scenario.boards?.settings[0].kind);
   if (mistake) warn(mistake);
   scenario.mac.warnings?.map(printable).forEach(warn);
+  const unmatched = flags.framesOnly ? undefined : unmatchedCellsWarning(trace, scenario);
+  if (unmatched) warn(printable(unmatched));
   const total = trace.count(range);
   warnIfTruncated(trace);
   const clock = speed === 'max' ? undefined : realTimeClock(speed);
@@ -93,6 +108,7 @@ export async function replayCommand(path: string, flags: ReplayFlags): Promise<E
   const agreement = `${scenario.mac.name} did as recorded${names && `, with the trace's ${names}`}.`;
   const lines = [
     ...(diverged ? divergenceLines(trace.scenario, diverged) : [printable(agreement)]),
+    ...(diverged && trace.header.boards?.onBoard ? [CHIP_HINT] : []),
     ...(boards ? ['', ...boardTable(boards), ''] : []),
     `${interrupted ? 'Stopped after ' : ''}${counted(slots, 'slot')} in ${seconds.toFixed(2)} s`,
     ...(clock ? [punctualityLine(clock.punctuality())] : []),

@@ -15,7 +15,9 @@ export class FirmwareError extends Error {
   ) {
     const when = phase === null ? 'at its start' : `phase ${phase}`;
     const source = userSourceOf(cause);
-    const reason = `${cause instanceof Error ? cause.message : String(cause)}${source ? `\n${source}` : ''}`;
+    const message = cause instanceof Error ? cause.message : String(cause);
+    const remedy = /^Cannot add property .*not extensible$/.test(message) ? ". Declare it in the MAC's memory" : '';
+    const reason = `${message}${remedy}${source ? `\n${source}` : ''}`;
     super(`node ${node}, slot ${slot}, ${when}: ${reason}`, { cause });
     this.reason = reason;
   }

@@ -31,7 +31,10 @@ function headlines(result: RunResult): string[][] {
     result.queued,
   ].map(whole);
   const byFirmware = result.givenUp ? ` (${whole(result.givenUp)} by firmware)` : '';
-  const remedy = efficiency < 0.2 ? '; a smaller mac.window or a larger mac.burst raises that' : '';
+  const ways = Object.entries({ window: 'smaller', burst: 'larger' }).flatMap(([option, way]) =>
+    option in result.scenario.mac ? `a ${way} mac.${option}` : [],
+  );
+  const remedy = efficiency < 0.2 && ways.length > 0 ? `; ${ways.join(' or ')} raises that` : '';
   return [
     ['Throughput', `${throughput} packets a slot, of ${figure(result.arrived / Math.max(1, slotsRun))} offered`],
     ['Goodput', `${figure(result.goodputKbps)} kb/s`],
@@ -129,7 +132,11 @@ export function unreceivedWarning(unreceived: number, acknowledged: number): str
 export function runWarnings(result: RunResult, aboutLoad: readonly string[] = []): string[] {
   const warnings = [...boardWarnings(result.boards ?? []), ...aboutLoad];
   if (result.unreceived) warnings.push(unreceivedWarning(result.unreceived, result.acknowledged));
-  if (result.growing) {
+  if (result.growing && result.acknowledged === 0) {
+    warnings.push(
+      'no packet was ever acknowledged. Check the channel, and that the firmware sends, delivers and acknowledges.',
+    );
+  } else if (result.growing) {
     warnings.push(
       'queues were still growing at the end, so the mean queue and delay depend on the length of the run. ' +
         'Lower the load, or raise --slots to see whether they settle.',

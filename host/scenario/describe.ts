@@ -21,10 +21,14 @@ export function describeScenario(scenario: Scenario): string[] {
   const onBoards = scenario.boards
     ? ` (${whole(scenario.boards.nodes.length)} on boards${scenario.onBoard ? ', which run the MAC' : ''})`
     : '';
+  const radio = scenario.origin?.plan?.radio;
   const conditions = [
     traffic.pattern === 'none' ? 'no traffic' : `${traffic.pattern} traffic${load}${perSecond}${flows}`,
     ...(traffic.queueLimit === null ? [] : [`queue limit ${whole(traffic.queueLimit)}`]),
     ...Object.entries(channel).flatMap(([name, chance]) => (chance > 0 ? [`${name} ${chance}`] : [])),
+    ...(radio?.model === 'log-distance'
+      ? [`log-distance${radio.floor === undefined ? '' : ` above ${radio.floor} dBm`}`]
+      : []),
     ...(scenario.faults.length > 0 ? [counted(scenario.faults.length, 'fault')] : []),
     `${counted(scenario.runs, 'run')} of ${counted(scenario.slots, 'slot')}`,
     `seed ${scenario.seed}`,

@@ -189,6 +189,7 @@ function warningsOf(draft: Draft, scenario: Scenario): string[] {
   return [
     ...scenario.warnings,
     ...(scenario.mac.warnings ?? []),
+    ...(scenario.mac.warningsFor?.(scenario.options, scenario.faults) ?? []),
     ...(scenario.level === 'link' ? checkFeatures(scenario, LINK_LEVEL, draft) : []),
     ...(scenario.onBoard ? checkOnBoard(draft, scenario) : []),
     ...(scenario.boards && !scenario.onBoard && scenario.boards.nodes.length > 1

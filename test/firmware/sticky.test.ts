@@ -72,3 +72,10 @@ test('sharing queue lengths about halves the queues on the ring near capacity', 
   );
   expect(sharing.meanQueue / plain.meanQueue).toBeLessThan(0.75);
 });
+
+test('a node next to a sender that is on refuses a request', () => {
+  const node = testNode(sticky, { hears: ['a'], options: { window: 1, rounds: 1 } });
+  node.sense(0);
+  node.hear(node.layout.request(1), { kind: 'RTS', from: 'a' });
+  expect(node.playSlot()).toMatchObject([{ kind: 'REFUSE', to: 'a' }]);
+});

@@ -88,3 +88,16 @@ test.each([
 ])('%j is refused', (options, message) => {
   expect(() => buildScenario({ ...COLLECT, mac: tsch(options) })).toThrow(message);
 });
+
+test('a restart without beacons gets a warning, and beacons that would fill every slot are refused', () => {
+  const input = (beacons: number) => ({
+    network: 'line-2',
+    mac: { name: 'tsch', beacons },
+    faults: [{ kind: 'reboot', node: 'n1', at: 9 }],
+  });
+  expect([0, 53].map((beacons) => buildScenario(input(beacons)).warnings)).toEqual([
+    [expect.stringContaining('mac.beacons')],
+    [],
+  ]);
+  expect(() => buildScenario(input(2))).toThrow('Use a larger prime');
+});

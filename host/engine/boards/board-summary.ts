@@ -26,7 +26,7 @@ function timingTable(boards: readonly BoardReport[]): string[] {
     percent(board.dutyCycle ?? 0),
   ]);
   return table(
-    [['Board', 'Clock', 'Sync error', 'Guard', 'Late requests', 'Mistimed', 'Chip resets', 'Duty cycle'], ...rows],
+    [['Board', 'Clock', 'Sync error', 'Guard', 'Late requests', 'Mistimed', 'Chip resets', 'On the air'], ...rows],
     'lrrrrrrr',
   );
 }
@@ -40,7 +40,7 @@ function onBoardTable(boards: readonly BoardReport[]): string[] {
     percent(board.dutyCycle ?? 0),
   ]);
   return table(
-    [['Board', 'Clock', 'Sync error', 'Late handlers', 'Lost sync', 'Slots out', 'Duty cycle'], ...rows],
+    [['Board', 'Clock', 'Sync error', 'Late handlers', 'Lost sync', 'Slots out', 'On the air'], ...rows],
     'lrrrrrr',
   );
 }

@@ -1,3 +1,4 @@
+import type { Fault } from '../../../boards/faults/fault.js';
 import { dGms, dMs } from '../../../firmware/greedy.js';
 import { hybrid, interleaved } from '../../../firmware/hybrid.js';
 import { burstOption } from '../../../firmware/parts/data-exchange.js';
@@ -42,6 +43,8 @@ export interface MacEntry<Specs extends OptionSpecs = OptionSpecs> {
     channels: Channels,
     packetBytes: number,
   ): [option: string, text: string] | undefined;
+  /** About faults from which it cannot recover. */
+  warningsFor?(options: Options<Specs>, faults: readonly Fault[]): string[];
   /** The engine has an ideal model of it, under the same name. */
   readonly hasLinkLevel?: boolean;
   /** Throws `InputError` if the scheduler cannot cope with this network. */

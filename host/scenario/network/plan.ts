@@ -75,7 +75,8 @@ function whyNoLink({ names, radio }: NetworkPlan, site: Site | undefined, minDel
     return `a network.minDelivery of ${minDelivery} removes every pair: the best delivers ${Number(bestOf(Math.min).toPrecision(3))}. Lower it.`;
   if (bestOf(Math.max) > 0)
     return 'its pairs are heard one way only, and a link needs the way back for its ACK. Add those directions.';
-  return `no two nodes can decode each other, so there is no link. ${radio ? 'Use a longer --range.' : 'Add one.'}`;
+  const remedy = radio?.model === 'log-distance' ? 'Raise radio.power, or move them closer.' : 'Use a longer --range.';
+  return `no two nodes can decode each other, so there is no link. ${radio ? remedy : 'Add one.'}`;
 }
 
 /** Unless links are listed, a pair gets one only if it delivers more than `minDelivery` both ways. */

@@ -37,7 +37,7 @@ class SlotWaves {
     const cells = elementsOf(firmware.cells);
     // An index would be taken for a bit of a vector, and a dot for a scope.
     const nameOf = (name: string): string =>
-      identifier(name.replace(/\[(\d+)]/g, '_$1').replace(/(?<=\w)\.(?=\w)/g, '-'));
+      identifier(name.replace(/\[(\d+)]/g, '-$1').replace(/(?<=\w)\.(?=\w)/g, '-'));
     [this.slot, this.conflict] = wave.scope('minislot', () => [wave.signal('slot', 32), wave.signal('conflict')]);
     this.nodes = wave.scope('nodes', () =>
       network.nodes.map((name) =>
@@ -94,6 +94,7 @@ class SlotWaves {
     for (const [at, bit] of slot.linkBits.entries())
       wave.set(endUs, links[Math.floor(at / linkBits.length)].bits[at % linkBits.length], bit);
     for (const [at, counter] of this.counters.entries()) {
+      if (slot.index === 0) counter.total = 0;
       counter.total += slot.counters?.[counters[at]] ?? 0;
       wave.set(endUs, counter.signal, counter.total);
     }

@@ -11,7 +11,7 @@ import type { SlotLayout } from '../../../../hal/slot-layout.js';
 import { check, section } from '../../../io/input/checks.js';
 import { draftOf } from '../../../io/input/draft.js';
 import { InputError } from '../../../io/input/input-error.js';
-import { didYouMean, listOf } from '../../../io/text/suggest.js';
+import { didYouMean, listOf, quote } from '../../../io/text/suggest.js';
 import { useCLoader } from '../loaded.js';
 import { compile, warningsIn } from './compile.js';
 import { type Configuration, configure } from './configuration.js';
@@ -75,13 +75,27 @@ function build(file: string, settings: BuildSettings): Omit<CMac['build'], 'conf
   };
 }
 
+function declaredIn({ counters, kinds }: Configuration): string[] {
+  return [
+    ...counters.map((name) => `counter ${quote(name)}`),
+    ...Object.keys(kinds).map((name) => `kind ${quote(name)}`),
+  ];
+}
+
 function macOf(built: Omit<CMac['build'], 'configured'>): CMac {
   const { program, file } = built;
   const configurations = new Map<string, Configuration>();
   const configured = (options: Options): Configuration => {
     const key = JSON.stringify(options);
-    if (!configurations.has(key)) configurations.set(key, configure(program, options));
-    return configurations.get(key) as Configuration;
+    const configuration = configurations.get(key) ?? configure(program, options);
+    const usual = declaredIn(configurations.get('{}') ?? configuration);
+    const late = declaredIn(configuration).find((one) => !usual.includes(one));
+    if (late)
+      throw new InputError(
+        `${file}: ms_configure declares the ${late} only under some options. Declare it whatever they are.`,
+      );
+    configurations.set(key, configuration);
+    return configuration;
   };
   const { name, options, counters, kinds, start, initial, printed } = configured({});
   const cells = program.cellsBetween(start, start + initial.byteLength);

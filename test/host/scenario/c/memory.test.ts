@@ -100,7 +100,7 @@ test('traces, replay and exports name them too', async () => {
     'actual:   peers[2].rssi = -81',
   );
   await minislot('export t t.vcd', folder);
-  expect(readFileSync(join(folder, 't.vcd'), 'utf8')).toMatch(/wire 16 \S+ peers_2-rssi /);
+  expect(readFileSync(join(folder, 't.vcd'), 'utf8')).toMatch(/wire 16 \S+ peers-2-rssi /);
 });
 
 test('invariants come from the test, and verify tries every draw at boot', () => {
