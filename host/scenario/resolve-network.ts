@@ -1,7 +1,7 @@
 import { basename } from 'node:path';
 import { senseLevelOf } from '../../boards/sim/path-loss.js';
 import { MAX_NODES } from '../../hal/frame.js';
-import { type Draft, type Path, placed, refuse } from '../io/input/draft.js';
+import { type Draft, isFields, type Path, placed, refuse, valueAt } from '../io/input/draft.js';
 import { LIMITS, pastLimit } from '../io/input/limits.js';
 import { didYouMean, listOf, quote } from '../io/text/suggest.js';
 import type { Notes } from './import/imported.js';
@@ -11,6 +11,7 @@ import { type BuiltNetwork, buildPlan, type NetworkPlan } from './network/plan.j
 import { MESH_PRESET, PRESET_NAMES, PRESETS, type Preset, SHAPE_PRESET, SHAPES } from './network/presets.js';
 import { fromConflictGraph, mesh } from './network/shapes.js';
 import { planOfFile, planOfLinks, planOfPositions } from './network-plan.js';
+import { radioSchema } from './radio-schema.js';
 import { hasFlows, type RoutedNetwork, resolveFlows } from './resolve-flows.js';
 import type { NetworkFields, ScenarioFields } from './schema.js';
 
@@ -37,6 +38,33 @@ const FORMS: Readonly<Record<string, readonly string[]>> = {
   links: ['nodes', 'hears', 'delivery'],
 };
 
+const KEYS_WITHOUT_PLACES = ['preset', 'mesh', 'conflicts', 'links', ...FORMS.links];
+
+/** It comes before the check of the keys, which would only list those of the default model. */
+export function checkRadioFits(draft: Draft): void {
+  const [network, radio] = ['network', 'radio'].map((key) => valueAt(draft.data, [key]));
+  if (!isFields(network) || !isFields(radio)) return;
+  const keysOf = (section: object): string[] =>
+    Object.entries(section).flatMap(([key, value]) => (value === undefined ? [] : key));
+  if (keysOf(network).every((key) => KEYS_WITHOUT_PLACES.includes(key))) {
+    refuse(
+      draft,
+      ['radio'],
+      'a radio model needs positions, and this network has none. Use a file of id, x and y, or network.positions; or remove this.',
+    );
+  }
+  const own = radioSchema.options.find(({ shape }) => shape.model.value === radio.model);
+  for (const key of keysOf(radio)) {
+    const other = radioSchema.options.find(({ shape }) => Object.hasOwn(shape, key))?.shape.model.value;
+    if (!own || !other || Object.hasOwn(own.shape, key)) continue;
+    refuse(
+      draft,
+      ['radio', key],
+      `this belongs to the ${other} model, and the model here is ${radio.model}. Change that, as with --set radio=${other}, or remove this.`,
+    );
+  }
+}
+
 export function resolveNetwork(draft: Draft, all: ScenarioFields): RoutedNetwork {
   const given = Object.entries(all.network).flatMap(([key, value]) => (value === undefined ? [] : key));
   const form = Object.keys(FORMS).find((key) => given.includes(key));
@@ -46,9 +74,6 @@ export function resolveNetwork(draft: Draft, all: ScenarioFields): RoutedNetwork
   if (stray) {
     const owners = listOf(Object.keys(FORMS).filter((key) => FORMS[key].includes(stray)));
     refuse(draft, ['network', stray], `this goes with ${owners}, and no other form. Use that, or remove it.`);
-  }
-  if (all.radio && form !== 'file' && form !== 'positions') {
-    refuse(draft, ['radio'], 'a radio model needs network.positions. Add them, or remove it.');
   }
   if (all.radio?.model === 'log-distance' && (all.radio.floor ?? -Infinity) > senseLevelOf(all.radio)) {
     const level = senseLevelOf(all.radio);

@@ -24,7 +24,7 @@ import { resolveArrivals } from './resolve-arrivals.js';
 import { channelOf, phyOf, type ResolvedBoards, resolveBoards } from './resolve-boards.js';
 import { resolveFault } from './resolve-faults.js';
 import { checkRoom, resolveLevel, resolveMac } from './resolve-mac.js';
-import { resolveNetwork } from './resolve-network.js';
+import { checkRadioFits, resolveNetwork } from './resolve-network.js';
 import { checkOnBoard, timeOnBoard } from './resolve-on-board.js';
 import { payloadBytesOf, resolveTraffic } from './resolve-traffic.js';
 import type { ScenarioInput } from './scenario-input.js';
@@ -102,6 +102,7 @@ export interface Scenario {
 /** @internal */
 export function resolveScenario(written: Draft): Scenario {
   const draft = expand(written);
+  checkRadioFits(draft);
   const fields = check(draft, [], scenarioSchema);
   const resolved = resolveNetwork(draft, fields);
   const { nodeNames, links } = resolved.network;

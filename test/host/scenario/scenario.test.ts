@@ -110,3 +110,15 @@ test('an override reaches into a list, and one that could change nothing is refu
   await expect(loadScenario(file, { 'network.links.1.rate': 1 })).rejects.toThrow('is a list of 1');
   await expect(loadScenario(file, { 'slots.most': 1 })).rejects.toThrow('slots is one value');
 });
+
+const PLACED = 'network: { positions: { a: [0, 0], b: [9, 0] } }\n';
+
+test.for([
+  [GRID, { 'radio.floor': -110 }, /^radio.floor: a radio model needs positions.*Use a file of id, x and y/],
+  [LINK, { 'radio.range': 50 }, /^radio.range: a radio model needs positions/],
+  [PLACED, { 'radio.floor': -110 }, /^radio.floor: this belongs to the log-distance model.*--set radio=log-distance/],
+  [`${PLACED}radio: log-distance`, { 'radio.range': 50 }, /^radio.range: this belongs to the unit-disk model/],
+  [`${LINK}  postions: {}`, { 'radio.range': 50 }, /Did you mean "positions"/],
+] as const)('a radio key that does not fit says what it needs (%$)', async ([text, overrides, message]) => {
+  await expect(load(text, overrides)).rejects.toThrow(message);
+});
