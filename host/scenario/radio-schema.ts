@@ -3,6 +3,10 @@ import { flag, number, oneOf, section } from '../io/input/checks.js';
 
 const metres = number(1e-9, 1e12);
 const dBm = number(-200, 100);
+/** The default has a word, so that a sweep can list it beside levels. */
+const floor = z
+  .union([dBm, z.literal('none')], { error: 'Use a number from -200 to 100, or none.' })
+  .transform((level) => (level === 'none' ? undefined : level));
 
 export const radioSchema = oneOf('model', [
   section({
@@ -24,7 +28,7 @@ export const radioSchema = oneOf('model', [
     noise: dBm.default(-100),
     capture: number(0, 60).default(3),
     carrierSense: dBm.default(-95),
-    floor: dBm.optional(),
+    floor: floor.optional(),
   }),
 ]);
 

@@ -69,7 +69,7 @@ export interface ScenarioInput {
         readonly constantLoss?: boolean;
         readonly openEdge?: boolean;
       } & Numbers<'senseRange' | 'edgeDelivery' | 'sendSuccess'>)
-    | ({ readonly model: 'log-distance' } & Partial<LogDistance>);
+    | ({ readonly model: 'log-distance'; readonly floor?: number | 'none' } & Partial<Omit<LogDistance, 'floor'>>);
   readonly faults?: readonly FaultInput[];
   readonly energy?: 'cc2420' | ({ readonly profile?: 'cc2420' } & Partial<CurrentProfile>);
   readonly boards?: {

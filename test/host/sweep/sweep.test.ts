@@ -11,6 +11,8 @@ import {
 import { join } from 'node:path';
 import { expect, test, vi } from 'vitest';
 import { parseValues } from '../../../host/cli/axis-flags.js';
+import { draftOf } from '../../../host/io/input/draft.js';
+import { planSweep } from '../../../host/sweep/plan.js';
 import { openOffline } from '../../support/browser.js';
 import { folderWith, MAIN, minislot, ROOT, startNode } from '../../support/cli.js';
 import { needs } from '../../support/system.js';
@@ -172,4 +174,18 @@ test('a sweep says once what it assumed, and that a load changes nothing', async
   const folder = folderWith({ 'p.csv': 'id,x,y\na,0,0\nb,9,0' });
   const { stderr } = await minislot('sweep p.csv --load 0.1,0.2 --set traffic=saturated --slots 9 --workers 1', folder);
   expect(stderr.match(/--load changes nothing|assumed a range of 50 m/g)).toHaveLength(2);
+});
+
+test('a sweep lists no floor beside floors, whatever the file says', () => {
+  const site = { network: { positions: { a: [0, 0], b: [9, 0] } }, radio: { model: 'log-distance', floor: -120 } };
+  const floors = [];
+  const points = planSweep(
+    draftOf(site, 'site'),
+    [{ key: 'radio.floor', values: parseValues('none,-110', ''), origin: '' }],
+    ({ origin }) => floors.push(origin.plan.radio.floor),
+  );
+  expect([points.map(({ labels }) => labels['radio.floor']), floors]).toEqual([
+    ['none', -110],
+    [undefined, -110],
+  ]);
 });
