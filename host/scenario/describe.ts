@@ -7,6 +7,11 @@ export const MAX_LINK_ROWS = 24;
 /** A table that would be longer shows only the rows that matter most. */
 export const CUT_ROWS = 5;
 
+/** A network that a scenario spells out goes by its form in results, which is no name to show. */
+export function isNamed(networkName: unknown): boolean {
+  return !['link list', 'positions', 'conflict graph'].includes(String(networkName));
+}
+
 export function describeScenario(scenario: Scenario): string[] {
   const { mac, options, traffic, channel } = scenario;
   const changed = Object.entries(options)
@@ -21,6 +26,7 @@ export function describeScenario(scenario: Scenario): string[] {
   const onBoards = scenario.boards
     ? ` (${whole(scenario.boards.nodes.length)} on boards${scenario.onBoard ? ', which run the MAC' : ''})`
     : '';
+  const where = isNamed(scenario.networkName) ? ` on ${printable(scenario.networkName)}` : '';
   const radio = scenario.origin?.plan?.radio;
   const conditions = [
     traffic.pattern === 'none' ? 'no traffic' : `${traffic.pattern} traffic${load}${perSecond}${flows}`,
@@ -34,7 +40,7 @@ export function describeScenario(scenario: Scenario): string[] {
     `seed ${scenario.seed}`,
   ];
   return [
-    `${printable(mac.name)}${changed.length > 0 ? ` (${changed.join(', ')})` : ''} on ${printable(scenario.networkName)}: ` +
+    `${printable(mac.name)}${changed.length > 0 ? ` (${changed.join(', ')})` : ''}${where}: ` +
       `${counted(scenario.nodes.length, 'radio')}${onBoards}, ${counted(scenario.links.length, 'link')}, ${scenario.level} level`,
     conditions.join(', '),
   ];

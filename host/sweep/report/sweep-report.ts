@@ -1,5 +1,6 @@
 import { type Html, html, htmlTable, reportPage } from '../../io/html.js';
 import { counted } from '../../io/text/format.js';
+import { isNamed } from '../../scenario/describe.js';
 import { PER_SECOND, type PlotWords, plotOfExtra } from '../extras.js';
 import { estimate, extraNames, hasFlows, type PointResult, varyingLabels } from '../results.js';
 import { type Chart, plotFigure } from './plot.js';
@@ -104,7 +105,7 @@ export function sweepReport(results: readonly PointResult[], warnings: readonly 
   const fixed = Object.entries(labels).filter(([key, value]) => !varying.includes(key) && value !== null);
   const [header, ...rows] = sweepTable(results);
   return reportPage(
-    varying.includes('network') ? 'Sweep' : `Sweep of ${labels.network}`,
+    varying.includes('network') || !isNamed(labels.network) ? 'Sweep' : `Sweep of ${labels.network}`,
     html`<p>${counted(results.length, 'point')}, with ${fixed.map(([key, value]) => `${key} ${value}`).join(', ')}.
 ${intervalNote(outcomes.runs)} Where queues were still growing, queue and delay depend on the length of the run.
 ${hasFlows(results) ? 'Runs are equal in slots, so a MAC with longer slots runs for longer. Packets still on their way count as undelivered.' : ''}</p>

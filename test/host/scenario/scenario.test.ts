@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { buildScenario, InputError, loadScenario } from '../../../host/index.js';
+import { describeScenario } from '../../../host/scenario/describe.js';
 import { folderWith } from '../../support/cli.js';
 
 const load = (content: string | Uint8Array, overrides = {}) =>
@@ -121,4 +122,13 @@ test.for([
   [`${LINK}  postions: {}`, { 'radio.range': 50 }, /Did you mean "positions"/],
 ] as const)('a radio key that does not fit says what it needs (%$)', async ([text, overrides, message]) => {
   await expect(load(text, overrides)).rejects.toThrow(message);
+});
+
+test.for([
+  [GRID, 'q-csma on grid-24: 48 radios'],
+  [LINK, 'q-csma: 2 radios'],
+  [`${PLACED}radio: log-distance`, 'q-csma: 2 radios'],
+  ['network: { conflicts: { links: 1 } }', 'q-csma: 2 radios'],
+])('a header names the network only if it has a name (%$)', async ([text, header]) => {
+  expect(describeScenario(await load(text))[0]).toContain(header);
 });
