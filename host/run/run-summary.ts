@@ -20,8 +20,16 @@ function delayRows({ delay, delayMs, interval95 }: RunResult): string[][] {
   ];
 }
 
+function conflictRows({ conflictSlots, slotsRun }: RunResult): string[][] {
+  if (conflictSlots === 0) return [['Conflicts', 'none']];
+  return [
+    ['Conflicts', `in ${counted(conflictSlots, 'slot')} (${percent(conflictSlots / slotsRun)})`],
+    ['', 'links that can interfere sent together; this is no count of lost frames'],
+  ];
+}
+
 function headlines(result: RunResult): string[][] {
-  const { interval95, slotsRun, conflictSlots, efficiency, fairness } = result;
+  const { interval95, slotsRun, efficiency, fairness } = result;
   const throughput = `${figure(result.throughput)}${margin(interval95?.throughput)}`;
   const meanQueue = `${figure(result.meanQueue)}${margin(interval95?.meanQueue)}`;
   const [arrived, acknowledged, dropped, queued] = [
@@ -40,10 +48,7 @@ function headlines(result: RunResult): string[][] {
     ['Goodput', `${figure(result.goodputKbps)} kb/s`],
     ['Mean queue', `${meanQueue} packets a link, ${figure(result.finalQueue)} at the end`],
     ...delayRows(result),
-    [
-      'Conflicts',
-      conflictSlots === 0 ? 'none' : `in ${counted(conflictSlots, 'slot')} (${percent(conflictSlots / slotsRun)})`,
-    ],
+    ...conflictRows(result),
     ...(fairness === null ? [] : [['Fairness', `${fairness.toFixed(3)} (Jain's index)`]]),
     ['Packets', `${arrived} arrived: ${acknowledged} acknowledged, ${dropped} dropped${byFirmware}, ${queued} queued`],
     ...Object.entries(result.counters ?? {}).map(([name, total], index) => [

@@ -1,6 +1,7 @@
 import { firstValueFrom, lastValueFrom, Subject, take, takeUntil, timer, toArray } from 'rxjs';
 import { afterEach, describe, expect, test, vi } from 'vitest';
 import { buildScenario, type PhaseEvent, realTimeClock, run, summarize, virtualClock } from '../../../host/index.js';
+import { formatRunSummary } from '../../../host/run/run-summary.js';
 
 const scenario = buildScenario({ network: 'hidden-terminal', mac: { window: 2 }, slots: 50, runs: 2 });
 const SLOT_US = 5 * 800 + 4448;
@@ -111,3 +112,10 @@ test.each(['node', 'link'] as const)(
     expect(result.efficiency).toBeCloseTo((8 * 4448) / 45_184, 9);
   },
 );
+
+test('the summary says what a conflict means, if there was one', async () => {
+  const result = await lastValueFrom(run(scenario).pipe(summarize(scenario)));
+  const isExplained = (conflictSlots: number) =>
+    formatRunSummary(scenario, { ...result, conflictSlots }).includes('no count of lost frames');
+  expect([isExplained(0), isExplained(3)]).toEqual([false, true]);
+});
