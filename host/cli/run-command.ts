@@ -51,7 +51,7 @@ export async function runCommand(source: string, flags: RunFlags): Promise<ExitS
   const advice = scenario.level === 'node' && floorAdvice(scenario.origin?.plan);
   if (advice) console.error(`note: ${advice}`);
   const shortfall = await shortfallOf(scenario);
-  const overload = shortfall ? [overloadWarning(shortfall), ...checkFeatures(scenario, CAPACITY)] : [];
+  const overload = shortfall ? [overloadWarning(scenario, shortfall), ...checkFeatures(scenario, CAPACITY)] : [];
   if (!scenario.boards) overload.forEach(warn);
   if (scenario.onBoard)
     (await import('../engine/on-board/build-image.js')).imageOf(scenario.mac).warnings.map(printable).forEach(warn);

@@ -4,7 +4,7 @@ import type { Punctuality } from '../engine/clock/real-time-clock.js';
 import type { NodeEnergy } from '../engine/statistics/energy.js';
 import type { RunResult } from '../engine/statistics/result.js';
 import { counted, figure, margin, percent, table, whole } from '../io/text/format.js';
-import type { Capacity } from '../scenario/capacity/capacity.js';
+import { type Capacity, capacityProviso } from '../scenario/capacity/capacity.js';
 import { CUT_ROWS, describeScenario, MAX_LINK_ROWS } from '../scenario/describe.js';
 import type { Scenario } from '../scenario/scenario.js';
 import { endToEndRows, flowTable } from './flow-summary.js';
@@ -119,9 +119,9 @@ export function formatRunSummary(scenario: Scenario, result: RunResult): string 
   ].join('\n');
 }
 
-export function overloadWarning({ exact, upper }: Capacity): string {
+export function overloadWarning(scenario: Scenario, { exact, upper }: Capacity): string {
   return (
-    `no scheduler could carry this traffic: the network's capacity is ${exact === null ? 'at most ' : ''}` +
+    `no scheduler could carry this traffic${capacityProviso(scenario)}: the network's capacity is ${exact === null ? 'at most ' : ''}` +
     `${Math.floor(1000 * upper) / 1000} times it. Lower the load; minislot inspect names the links that bind.`
   );
 }

@@ -27,6 +27,11 @@ export const CAPACITY: Consumer = {
   consequence: 'it holds for perfect links, of which no two that conflict ever both succeed.',
 };
 
+/** Words to put after a claim about capacity, which firmware can beat by sending on several channels at once. */
+export function capacityProviso({ mac, channels }: Scenario): string {
+  return (mac.isUsers || mac.tunes) && channels.all.size > 1 ? ' on one channel' : '';
+}
+
 const MAX_PROGRAM_LINKS = 200;
 const MAX_DIAGRAM_STATES = 400_000;
 /** Past those limits, the program is solved for this many links round the bottleneck. */

@@ -2,7 +2,7 @@ import { rowOf } from '../../../hal/runtime/adjacency.js';
 import { ROLE_NAMES, type RoleName } from '../../../hal/slot-layout.js';
 import { counted, figure, percent, table, whole } from '../../io/text/format.js';
 import { someOf } from '../../io/text/suggest.js';
-import { capacityOf } from '../capacity/capacity.js';
+import { capacityOf, capacityProviso } from '../capacity/capacity.js';
 import { CUT_ROWS, describeScenario, MAX_LINK_ROWS } from '../describe.js';
 import type { Notes } from '../import/imported.js';
 import { conflictGraphOf } from '../network/conflict-graph.js';
@@ -62,15 +62,19 @@ function numbers(links: readonly (number | string)[]): string {
   return links.length > 16 ? `${shown} and ${whole(links.length - 16)} more` : shown || 'none';
 }
 
-function capacityRows({ links }: Scenario, { capacity, capacityBounds: bounds, bindingLinks }: Inspection): string[][] {
+function capacityRows(scenario: Scenario, { capacity, capacityBounds: bounds, bindingLinks }: Inspection): string[][] {
+  const { links } = scenario;
   if (!bounds) return [['Capacity', 'none to give: no link has an arrival rate']];
   const factor = capacity === null ? `between ${figure(bounds.lower)} and ${figure(bounds.upper)}` : figure(capacity);
   // Numbers mean nothing where the table of links is cut.
   const named = bindingLinks.map((number) => `${links[number - 1].from}→${links[number - 1].to}`);
   const binding = links.length > MAX_LINK_ROWS ? someOf(named, CUT_ROWS) : numbers(bindingLinks);
-  const verdict = bounds.upper < 1 ? ', so no scheduler can carry it' : '';
+  const verdict = bounds.upper < 1 ? `, so no scheduler can carry it${capacityProviso(scenario) && ' there'}` : '';
   return [
-    ['Capacity', `${factor} times this traffic${verdict}${capacity === null ? ' (too large to solve exactly)' : ''}`],
+    [
+      'Capacity',
+      `${factor} times this traffic${capacityProviso(scenario)}${verdict}${capacity === null ? ' (too large to solve exactly)' : ''}`,
+    ],
     ['Bound by', `${bindingLinks.length === 1 ? 'link' : 'links'} ${binding}`],
   ];
 }

@@ -2,9 +2,11 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { rowOf } from '../../../hal/runtime/adjacency.js';
 import { buildScenario, type ScenarioInput } from '../../../host/index.js';
+import { overloadWarning } from '../../../host/run/run-summary.js';
 import { firstFitAirtime, heaviestClique } from '../../../host/scenario/capacity/bounds.js';
 import { capacityOf, shortfallOf } from '../../../host/scenario/capacity/capacity.js';
 import { leastAirtime } from '../../../host/scenario/capacity/linear-program.js';
+import { formatInspection, inspect } from '../../../host/scenario/inspect/inspection.js';
 import { conflictGraphOf } from '../../../host/scenario/network/conflict-graph.js';
 import { ScheduleDiagram } from '../../../host/scenario/network/schedule-diagram.js';
 import { minislot } from '../../support/cli.js';
@@ -120,4 +122,16 @@ test('inspect gives counts and capacity, and bounds where the network is too lar
 
 test('run warns of traffic that no scheduler could carry', async () => {
   expect((await minislot('run grid-24 --load 1.25 --slots 10')).stderr).toContain("network's capacity is 0.8 times");
+});
+
+test.for([
+  ['q-csma', false],
+  ['tsch', true],
+] as const)('for %s, the capacity is said to be that of one channel: %s', async ([mac, isSaid]) => {
+  const scenario = buildScenario({ network: 'hidden-terminal', mac, traffic: { load: 0.9 } });
+  const texts = [
+    overloadWarning(scenario, await shortfallOf(scenario)),
+    formatInspection(scenario, await inspect(scenario)),
+  ];
+  expect(texts.map((text) => text.includes('this traffic on one channel'))).toEqual([isSaid, isSaid]);
 });
