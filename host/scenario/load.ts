@@ -112,7 +112,18 @@ function voidedBy({ path, value }: Override, draft: Draft): (readonly string[])[
   return [...rivals, ...before.flatMap((option) => (!after || after.includes(option) ? [] : [['mac', option]]))];
 }
 
+/** One would void the other, and a sweep would label its rows with loads that were never played. */
+function refuseSecondLoad(overrides: readonly Override[]): void {
+  const loads = overrides.filter(({ path, value }) => value !== undefined && RIVALS[0].includes(path.join('.')));
+  const [perSecond, other] = [true, false].map((wanted) =>
+    loads.find(({ path }) => (path[1] === 'perSecond') === wanted),
+  );
+  if (perSecond && other)
+    throw new InputError(`${perSecond.origin}: ${other.origin} sets the traffic as well. Keep one of the two.`);
+}
+
 export function applyOverrides(written: Draft, overrides: readonly Override[]): Draft {
+  refuseSecondLoad(overrides);
   let draft = expand(written);
   // A whole section comes first, or it would wipe out the keys that were set in it.
   for (const change of overrides.toSorted((a, b) => Number(a.path.length > 1) - Number(b.path.length > 1))) {

@@ -132,3 +132,9 @@ test.for([
 ])('a header names the network only if it has a name (%$)', async ([text, header]) => {
   expect(describeScenario(await load(text))[0]).toContain(header);
 });
+
+test.for(['traffic.load', 'traffic.rate'])('packets a second replace %s of a file, and no override', async (key) => {
+  const text = `${LINK}${key.replace('.', ': { ')}: 0.1 }`;
+  expect((await load(text, { 'traffic.perSecond': 1 })).traffic.perSecond).toBe(1);
+  await expect(load(LINK, { 'traffic.perSecond': 1, [key]: 0.1 })).rejects.toThrow(`${key} sets the traffic as well`);
+});
