@@ -31,12 +31,19 @@ export function shapesOf(rows: readonly BareRow[]): Shape[] {
   const areEnds = all(([from, to]) => isName(from) && isName(to) && from !== to);
   if (first.length === 2) return areEnds && !mayBeHeader ? ['edges'] : [];
   if (!all((cells) => cells.slice(2).every(isNumber))) return [];
-  const arePlaces = ones.size === rows.length && all((cells) => isNumber(cells[1]));
+  // A fraction in the first column is more likely an x than a name.
+  const arePlaces = ones.size === rows.length && all(([name, x]) => isName(name) && isNumber(x));
   // With each sender named once, edges would form a tree: all but one receiver are senders too, and no weight is 0.
   const mayBeTree = [...twos].filter((name) => !ones.has(name)).length <= 1 && all((cells) => numberOf(cells[2]) !== 0);
   const edges = all((cells) => numberOf(cells[2]) <= HIGHEST_GAIN_DB) ? 'gains' : 'edges';
   // Links that share no node look like places too, but for their weights.
   const mayBeWeights = edges === 'gains' || all((cells) => numberOf(cells[2]) > 0 && numberOf(cells[2]) <= 1);
+  // Each node's parent, with a ratio and a level in either order, would pass for id, x, y and z.
+  const isMeasure = (column: number): boolean =>
+    all((cells) => numberOf(cells[column]) <= HIGHEST_GAIN_DB) ||
+    (all((cells) => numberOf(cells[column]) > 0 && numberOf(cells[column]) <= 1) &&
+      !all((cells) => cells[column] === first[column]));
+  if (first.length === 4 && areEnds && isMeasure(2) && isMeasure(3)) return [];
   const areEdges = first.length === 3 && areEnds && (!arePlaces || mayBeTree || mayBeWeights);
   return [...(arePlaces ? (['positions'] as const) : []), ...(areEdges ? ([edges] as const) : [])];
 }

@@ -157,6 +157,8 @@ test.for([
   ['n.csv', 'title\nplace,x,y\na,0,0', {}, 'n.csv:2: this header has x and y, and lacks id'],
   ['n.txt', 'src parent\na b', {}, 'n.txt:1: this header has from, and lacks to'],
   ['n.txt', '1 2 0.9\n2 3 0.8', {}, 'may be positions or links. Add a first line'],
+  ['n.txt', '12.5 30.25 1.5\n40.1 3.2 1.5', {}, 'header'],
+  ['n.txt', '2 1 0.9 -80\n3 1 0.8 -85\n4 2 0.5 -91', {}, 'header'],
   ['n.txt', 'from to pdr\na b 1\nb 0.5', {}, 'n.txt:3: this row has 2 cells under 3 headings'],
   ['n.edgelist', 'New York b {}', {}, 'n.edgelist:1: this has more than two names'],
   ['n.txt', 'gain 0 1 -60\nloss 1 0 60', {}, 'n.txt:2: this is no line of a gain file'],
