@@ -14,16 +14,16 @@ type Numbers<Key extends string> = { readonly [Name in Key]?: number };
 export type FaultInput =
   | { readonly kind: 'reboot'; readonly node: NodeName; readonly at: number }
   | { readonly kind: 'flip'; readonly node: NodeName; readonly bit: string; readonly at: number }
+  | ({ readonly kind: 'die'; readonly node: NodeName } & Numbers<'at' | 'until'>)
+  | ({ readonly kind: 'drift'; readonly ppm: number | Readonly<Record<string, number>> } & Numbers<
+      'at' | 'until' | 'guardUs' | 'resyncEvery'
+    >)
   | (Numbers<'at' | 'until'> & { readonly channels?: readonly number[] } & (
         | ({ readonly kind: 'loss' } & Direction & Partial<Channel>)
         | ({ readonly kind: 'bursty-loss' } & Direction & Numbers<'meanGood' | 'meanBad' | 'goodLoss' | 'badLoss'>)
         | ({ readonly kind: 'link-down' } & Required<Direction>)
         | { readonly kind: 'false-carrier'; readonly nodes?: readonly NodeName[]; readonly chance: number }
         | ({ readonly kind: 'jammer'; readonly nodes?: readonly NodeName[] } & Numbers<'on' | 'off'>)
-        | ({ readonly kind: 'drift'; readonly ppm: number | Readonly<Record<string, number>> } & Numbers<
-            'guardUs' | 'handlerUs' | 'resyncEvery'
-          >)
-        | { readonly kind: 'die'; readonly node: NodeName }
       ));
 
 /** The keys of a scenario file, as an object. */
@@ -38,6 +38,7 @@ export interface ScenarioInput {
         readonly positions: Readonly<Record<string, readonly number[]>>;
         readonly links?: Links;
         readonly nodes?: readonly NodeName[];
+        readonly minDelivery?: number;
       }
     | {
         readonly nodes?: readonly NodeName[];
@@ -85,7 +86,7 @@ export interface ScenarioInput {
     readonly baud?: number;
     readonly flowControl?: 'none' | 'rtscts';
     readonly power?: number;
-  } & Numbers<'timeoutMs' | 'frequency' | 'carrierSense' | 'rssiSettleUs' | 'guardUs' | 'ppm'>;
+  } & Numbers<'timeoutMs' | 'frequency' | 'carrierSense' | 'rssiSettleUs' | 'guardUs' | 'handlerUs' | 'ppm'>;
   readonly phy?: PhyName;
   readonly level?: 'node' | 'link';
   readonly slots?: number;

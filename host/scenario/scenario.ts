@@ -28,7 +28,7 @@ import { checkRadioFits, resolveNetwork } from './resolve-network.js';
 import { checkOnBoard, timeOnBoard } from './resolve-on-board.js';
 import { payloadBytesOf, resolveTraffic } from './resolve-traffic.js';
 import type { ScenarioInput } from './scenario-input.js';
-import { scenarioSchema } from './schema.js';
+import { type BoardsFields, scenarioSchema } from './schema.js';
 import type { Routes } from './traffic/routes.js';
 import type { Traffic } from './traffic/traffic.js';
 import { weakLinkWarnings } from './weak-links.js';
@@ -202,6 +202,9 @@ function warningsOf(draft: Draft, scenario: Scenario): string[] {
     ...(idle.length > MAX_IDLE_FAULTS ? [`${idle.length - MAX_IDLE_FAULTS} more faults can never act.`] : []),
   ];
 }
+
+// The public type is written apart from the schema, so the compiler checks that it has each key of `boards`.
+true satisfies keyof BoardsFields extends keyof NonNullable<ScenarioInput['boards']> ? true : false;
 
 /** Checks a scenario and fills in its defaults. Throws `InputError`. */
 export function buildScenario(input: ScenarioInput): Scenario {
