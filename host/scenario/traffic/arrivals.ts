@@ -1,7 +1,7 @@
 import { Purpose, RandomStreams, type RunSeed, scramble } from '../../../hal/runtime/random.js';
 import type { Traffic } from './traffic.js';
 
-/** Where packets come in. A stream is a flow or, if there are none, a stream. */
+/** Where packets come in. A stream is a flow or, if there are none, a link. */
 export interface Inlet {
   arrive(stream: number): void;
   isShortOf(stream: number, backlog: number): boolean;
