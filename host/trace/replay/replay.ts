@@ -95,7 +95,12 @@ export function replay(trace: TraceFile, scenario: Scenario, options: ReplayOpti
       for (const [record, state] of trace.read(range)) {
         if (!checker || record.index === 0) {
           const atPowerOn = (): Int32Array => [...trace.read({ run: record.run, to: 0 })][0][1].memory;
-          checker = new SlotChecker(scenario, record.run, state, { header: trace.header, comparesMemory, atPowerOn });
+          checker = new SlotChecker(scenario, record.run, state, {
+            header: trace.header,
+            comparesMemory,
+            firstSlot: record.index,
+            atPowerOn,
+          });
           previous = [];
         }
         // A slot is checked before its phases fall due, so that firmware never delays a release.

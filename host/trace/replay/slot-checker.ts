@@ -29,6 +29,7 @@ export interface Difference {
 export interface CheckerOptions {
   readonly header: TraceHeader;
   readonly comparesMemory: boolean;
+  readonly firstSlot: number;
   /** The recorded memories as the run began. */
   atPowerOn(): Int32Array;
 }
@@ -37,6 +38,11 @@ function isSameFrame(one?: AirFrame, other?: AirFrame): boolean {
   const isSameHead =
     one?.kind === other?.kind && one?.destination === other?.destination && one?.value === other?.value;
   return isSameHead && (one?.payload === other?.payload || String(one?.payload) === String(other?.payload));
+}
+
+/** Version 1 kept no draws of a counterexample's power-on, and began its chains before `create` ran. */
+function canPowerOnAgain({ version, hasDraws, firmware }: TraceHeader): boolean {
+  return version > 1 || (!hasDraws && firmware.depth === 1);
 }
 
 /** Plays one run's firmware on the recorded arrivals and observations, and compares it step by step. */
@@ -83,7 +89,9 @@ export class SlotChecker {
     this.hasSameCells =
       state.rowLength === bank.rowLength &&
       JSON.stringify(options.header.firmware.cells) === JSON.stringify(bank.cells);
-    this.restore();
+    // What the firmware makes at power-on is under test too, so it is compared and not overwritten.
+    if (options.firstSlot === 0 && canPowerOnAgain(options.header)) this.changed = [...bank.memories.keys()];
+    else this.restore();
     this.tracker = new MemoryTracker(bank, { onChange: (node: number): void => void this.changed.push(node) });
   }
 

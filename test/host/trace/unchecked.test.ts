@@ -81,3 +81,20 @@ test.for([
     expect((await minislot('replay t.trace --speed max --run 1', folder)).status).toBe(0);
   },
 );
+
+test.for([
+  ['turn', false, 'frame'],
+  ['spare', true, 'memory'],
+] as const)('replay from slot 0 does not overwrite the %s that create leaves', async ([cell, comparesMemory, what]) => {
+  const scenarioWith = (value: number) =>
+    buildScenario({
+      ...TWO,
+      slots: 30,
+      mac: turns({ boot: ({ memory }) => void Object.assign(memory, { [cell]: value }) }),
+    });
+  const path = join(folderWith(), 't.trace');
+  await all(run(scenarioWith(0), { record: path }));
+  const divergence = async (value: number) =>
+    (await all(replay(new TraceFile(path), scenarioWith(value), { comparesMemory }))).at(-1).diverged?.what;
+  expect([await divergence(0), await divergence(1)]).toEqual([undefined, what]);
+});
