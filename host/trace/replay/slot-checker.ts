@@ -212,7 +212,8 @@ export class SlotChecker {
       if (this.hasSameCells && this.hasSameWords(node)) continue;
       for (const [from, to] of this.shared) {
         const [was, is] = [this.state.valueOf(node, from), readCell(to, this.tracker.words, node * rowLength)];
-        if (was !== is)
+        // Version 1 does not say whether a word was written as unsigned.
+        if (was !== (this.options.header.version > 1 ? is : is | 0))
           return { phase, node, what: 'memory', recorded: `${to.name} = ${was}`, actual: `${to.name} = ${is}` };
       }
     }

@@ -4,6 +4,7 @@ import { expect, test } from 'vitest';
 import { qCsma } from '../../../firmware/q-csma.js';
 import { buildScenario, openTrace, type PhaseEvent, run, summarize } from '../../../host/index.js';
 import { ChunkFile } from '../../../host/trace/chunk-file.js';
+import { replayScenario } from '../../../host/trace/replay/replay-scenario.js';
 import { TraceFile } from '../../../host/trace/trace-file.js';
 import { folderWith, minislot } from '../../support/cli.js';
 import { boardsFor, onPseudoTerminals, PATIENT } from '../../support/dongles.js';
@@ -152,4 +153,22 @@ test('replay --board puts the frames of that node back on the air', async (conte
   const frames = [...new TraceFile(KEPT).read()].flatMap(([{ steps }]) => steps.flatMap((step) => step.frames));
   const count = frames.filter(({ source }) => source === 0).length;
   expect([result.boards[0].framesSent, result.boards[1].framesReceived]).toEqual([count, count]);
+});
+
+test('a word that version 1 kept without its sign is no difference', async () => {
+  const { firmware } = (await replayScenario(new TraceFile(KEPT), [])).mac;
+  const create = (radio, options) => {
+    const [inner, { memory }] = [firmware.create(radio, options), radio];
+    const unsignedBetweenCalls =
+      (handler: string) =>
+      (...args) => {
+        memory.active |= 0;
+        inner[handler](...args);
+        memory.active >>>= 0;
+      };
+    return Object.fromEntries(
+      ['onSlot', 'onTimer', 'onFrame', 'onBusy'].map((name) => [name, unsignedBetweenCalls(name)]),
+    );
+  };
+  expect(await replayed(KEPT, {}, { ...firmware, create })).toEqual({ slots: 60 });
 });
