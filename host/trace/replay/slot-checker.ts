@@ -91,7 +91,8 @@ export class SlotChecker {
       JSON.stringify(options.header.firmware.cells) === JSON.stringify(bank.cells);
     // What the firmware makes at power-on is under test too, so it is compared and not overwritten.
     if (options.firstSlot === 0 && canPowerOnAgain(options.header)) this.changed = [...bank.memories.keys()];
-    else this.restore();
+    else
+      this.restore(isSameBuild && JSON.stringify(options.header.firmware.options) === JSON.stringify(scenario.options));
     this.tracker = new MemoryTracker(bank, { onChange: (node: number): void => void this.changed.push(node) });
   }
 
@@ -132,12 +133,12 @@ export class SlotChecker {
     this.compare(air.phase, step, air.senderCount > 0 ? carriedBy(air).frames : []);
   }
 
-  private restore(): void {
+  private restore(isAsRecorded: boolean): void {
     const { state, shared } = this;
     const { queues, stepper } = this.level;
     const { bank } = stepper;
     // In C an option is a variable too. One that the run never changed keeps the value that this firmware gives it.
-    const unchanged = isImageMac(this.level.mac) ? this.options.atPowerOn() : undefined;
+    const unchanged = isImageMac(this.level.mac) && !isAsRecorded ? this.options.atPowerOn() : undefined;
     const convert = (recorded: Int32Array, actual: Int32Array): Int32Array => {
       for (const node of bank.memories.keys()) {
         for (const [from, to] of shared) {

@@ -1,7 +1,10 @@
-import { readFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterEach, expect, test, vi } from 'vitest';
-import { openTrace } from '../../../../host/index.js';
+import { buildScenario, openTrace, run } from '../../../../host/index.js';
+import { ChunkFile } from '../../../../host/trace/chunk-file.js';
+import { replay } from '../../../../host/trace/replay/replay.js';
+import { TraceFile } from '../../../../host/trace/trace-file.js';
 import { testNetwork, testNode, verify } from '../../../../host/verify/testing/index.js';
 import { compiled, HEADERS } from '../../../support/c.js';
 import { folderWith, minislot } from '../../../support/cli.js';
@@ -153,4 +156,18 @@ test('printf goes to the log, as the C standard formats it', () => {
     '-5|4000000000|7   |-02|+3|0xff|FF|-1099511627776|ab|  z|%|2.3 é',
     'trunc',
   ]);
+});
+
+test('a replay can begin after a damaged first chunk', async () => {
+  const mac = compiled(
+    'int sums[1000]; void ms_on_slot(void) { for (int i = 0; i < 1000; i++) sums[i] += 1 + ms_below(9); }',
+  );
+  const [scenario, path] = [buildScenario({ network: 'line-2', mac, slots: 40 }), join(folderWith(), 't')];
+  await all(run(scenario, { record: path }));
+  const [file, bytes] = [new ChunkFile(path), readFileSync(path)];
+  bytes[file.list()[1].end - 1] ^= 1;
+  file.close();
+  writeFileSync(path, bytes);
+  const slots = await all(replay(new TraceFile(path), scenario, { from: 38 }));
+  expect(slots.map(({ diverged }) => diverged)).toEqual([undefined, undefined]);
 });
