@@ -65,7 +65,7 @@ class SlotWaves {
     );
     const signalsFor = (scope: string, names: readonly string[], width: number): number[] =>
       names.length > 0 ? wave.scope(scope, () => names.map((name) => wave.signal(identifier(name), width))) : [];
-    this.counters = signalsFor('counters', firmware.counters, 32).map((signal) => ({ signal, total: 0 }));
+    this.counters = signalsFor('counters', firmware.counters, 64).map((signal) => ({ signal, total: 0 }));
     this.broken = signalsFor('broken', firmware.invariants, 1);
     this.unsettled = [...this.nodes.keys()];
   }

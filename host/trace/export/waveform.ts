@@ -46,7 +46,9 @@ export class Waveform {
       this.values[signal] = value;
       if (timeUs > this.nowUs) text += `#${timeUs}\n`;
       this.nowUs = Math.max(this.nowUs, timeUs);
-      text += `${this.widths[signal] === 1 ? value : `b${BigInt.asUintN(this.widths[signal], BigInt(typeof value === 'bigint' ? value : Math.round(value))).toString(2)} `}${signal.toString(36)}\n`;
+      const width = this.widths[signal];
+      const bits = BigInt.asUintN(width, BigInt(typeof value === 'bigint' ? value : Math.round(value))).toString(2);
+      text += `${width === 1 ? bits : `b${bits} `}${signal.toString(36)}\n`;
     }
     return text;
   }

@@ -3,9 +3,15 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parse } from 'csv-parse/sync';
 import { expect, test } from 'vitest';
-import { ROOT } from '../../support/cli.js';
+import { buildScenario, run } from '../../../host/index.js';
+import { exportVcd } from '../../../host/trace/export/vcd.js';
+import { Waveform } from '../../../host/trace/export/waveform.js';
+import { TraceFile } from '../../../host/trace/trace-file.js';
+import { folderWith, ROOT } from '../../support/cli.js';
 import { exported, NAMES, SCENARIO } from '../../support/exported.js';
 import { needs } from '../../support/system.js';
+import { all } from '../../support/traces.js';
+import { TWO, turns } from '../../support/turns.js';
 
 const output = (program: string, ...args: string[]) =>
   execFileSync(program, args, { encoding: 'utf8', stdio: 'pipe', maxBuffer: 2 ** 28 });
@@ -70,4 +76,15 @@ test('the CSV has a row for each event, and names stay text', async () => {
     result.conflictSlots,
   ]);
   expect(new Set(rows.map(({ node }) => node))).toEqual(new Set(['', ...NAMES.with(1, "'=1+1")]));
+});
+
+test('in a VCD a total does not wrap at 32 bits, and a signed bit is 0 or 1', async () => {
+  const mac = { ...turns({ keepsAfter: (radio) => radio.count('us', 2 ** 32) }), counters: ['us'] };
+  const path = join(folderWith(), 't');
+  await all(run(buildScenario({ ...TWO, mac, slots: 20 }), { record: path }));
+  const trace = new TraceFile(path);
+  expect([...exportVcd(trace, trace.read(), {})].join('')).toContain(`\nb${(2 ** 33).toString(2)} `);
+  const wave = new Waveform();
+  wave.set(0, wave.signal('flag'), -1);
+  expect(wave.take()).toBe('#0\n10\n');
 });
