@@ -13,20 +13,20 @@ export function isRunning(pid: number): boolean {
 }
 
 /** A process that was killed outright could not remove its own. */
-function removeOrphans(path: string): void {
+function removeOrphans(path: string, endings: readonly string[]): void {
   const [folder, start] = [dirname(path), `${basename(path)}.`];
   try {
     for (const name of readdirSync(folder)) {
-      const pid = name.startsWith(start) ? /^(\d+)\.(part|tmp)$/.exec(name.slice(start.length))?.[1] : undefined;
-      if (pid !== undefined && !isRunning(Number(pid))) rmSync(join(folder, name), { force: true });
+      const [, pid, ending] = (name.startsWith(start) && /^(\d+)\.(\w+)$/.exec(name.slice(start.length))) || [];
+      if (pid && endings.includes(ending) && !isRunning(Number(pid))) rmSync(join(folder, name), { force: true });
     }
   } catch {
     // A folder may allow writing and not listing.
   }
 }
 
-/** Call `discard` however the writing ends. */
-export function beginDraft(path: string): { draft: string; discard(): void } {
+/** Call `discard` however the writing ends. `formerEndings` are those that this file's drafts had in other releases. */
+export function beginDraft(path: string, formerEndings: readonly string[] = []): { draft: string; discard(): void } {
   const draft = `${path}.${process.pid}.part`;
   const discard = (): void => {
     for (const signal of SIGNALS) process.off(signal, onSignal);
@@ -37,7 +37,7 @@ export function beginDraft(path: string): { draft: string; discard(): void } {
     discard();
     process.kill(process.pid, signal);
   };
-  removeOrphans(path);
+  removeOrphans(path, ['part', ...formerEndings]);
   for (const signal of SIGNALS) process.on(signal, onSignal);
   return { draft, discard };
 }

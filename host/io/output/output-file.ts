@@ -54,7 +54,7 @@ export async function streamOutput(
 /** Writes a file whole or not at all, and never over one that is there. */
 export function writeOnce(path: string, contents: () => string | Iterable<string>): void {
   if (existsSync(path)) return;
-  const { draft, discard } = beginDraft(path);
+  const { draft, discard } = beginDraft(path, ['tmp']);
   try {
     writing(path, () => {
       const pieces = contents();

@@ -1,9 +1,10 @@
 import { execFileSync } from 'node:child_process';
-import { readFileSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parse } from 'csv-parse/sync';
 import { expect, test } from 'vitest';
 import { buildScenario, run } from '../../../host/index.js';
+import { streamOutput } from '../../../host/io/output/output-file.js';
 import { exportVcd } from '../../../host/trace/export/vcd.js';
 import { Waveform } from '../../../host/trace/export/waveform.js';
 import { TraceFile } from '../../../host/trace/trace-file.js';
@@ -87,4 +88,10 @@ test('in a VCD a total does not wrap at 32 bits, and a signed bit is 0 or 1', as
   const wave = new Waveform();
   wave.set(0, wave.signal('flag'), -1);
   expect(wave.take()).toBe('#0\n10\n');
+});
+
+test("an export removes a dead writer's draft, and no file of the user's", async () => {
+  const folder = folderWith({ 'out.csv.20240131.tmp': 'mine', 'out.csv.9999999.part': '' });
+  await streamOutput(join(folder, 'out.csv'), ['']);
+  expect(readdirSync(folder).sort()).toEqual(['out.csv', 'out.csv.20240131.tmp']);
 });
