@@ -23,11 +23,12 @@ const LENIENT = { relax_column_count: true, relax_quotes: true, trim: true, reco
 export const COMMENT = /^\s*(#|%|\/\/)/;
 /** Quotes and brackets hold a cell together, as in `"north gate"`, `(0, 1)` and `{'weight': 2}`. */
 const SPACED_CELL = /"([^"]*)"(?=\s|$)|\{.*\}|\([^)]*\)(?=\s|$)|\S+/g;
+const QUOTED_OR_REMARK = /((?<!\S)"[^"]*"(?!\S))|\s#(?:\s.*)?$/g;
 
 /** Gives nothing if a quoted cell does not end. */
 export function cellsOf(line: string, delimiter: string): string[] | undefined {
   if (delimiter === SPACES)
-    return Array.from(line.replace(/\s#(\s.*)?$/, '').matchAll(SPACED_CELL), ([cell, quoted]) => quoted ?? cell);
+    return Array.from(line.replace(QUOTED_OR_REMARK, '$1').matchAll(SPACED_CELL), ([cell, quoted]) => quoted ?? cell);
   try {
     return parse(line, { ...LENIENT, delimiter })[0] ?? [];
   } catch {

@@ -188,3 +188,7 @@ test.for([
 ])('--set %s names the unknown key', async (assignment) => {
   expect((await minislot(`run line-2 --set ${assignment}`)).stderr).toMatch(/unknown key "colour"/);
 });
+
+test('a # between quotes starts no comment', async () => {
+  expect(linksOf(await load('a.txt', 'from to\nb "gate # 1" # the "north" one\nc d'))).toBe('b>gate # 1 c>d');
+});
