@@ -13,6 +13,8 @@ export class Row<Column extends string> {
   title: readonly string[] = [];
   /** The first row whose name begins as a comment would. */
   firstHashedLine: number | undefined;
+  /** The first comment that has the cells of a row. */
+  firstRowLikeComment: number | undefined;
   readonly numbers: NumberReader;
   private readonly units: readonly string[];
 

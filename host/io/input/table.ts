@@ -4,6 +4,8 @@ import { COMMENT, cellsOf, headerIn, MAX_TITLE_LINES, SPACES, type TableForm } f
 import type { Row } from './table-row.js';
 import { readText } from './text-file.js';
 
+const MARK_AND_SPACE = /^\s*(#+|%|\/\/)\s/;
+
 /** Cuts text into rows. Most lines have no quote, and splitting those is ten times as fast as the CSV library. */
 class RowCutter<Column extends string> {
   private rest = '';
@@ -37,7 +39,10 @@ class RowCutter<Column extends string> {
     if (unfinished === undefined) row.line = this.line;
     const text = unfinished === undefined ? line : `${unfinished}\n${line}`;
     this.checkLength(text);
-    if (unfinished === undefined && this.isComment(line)) return;
+    if (unfinished === undefined && this.isComment(line)) {
+      if (row.firstRowLikeComment === undefined && this.isRowLike(line)) row.firstRowLikeComment = row.line;
+      return;
+    }
     const isPlain = row.delimiter !== SPACES && !text.includes('"');
     const mayEnd = row.delimiter === SPACES || line.includes('"');
     const cells = isPlain ? text.split(row.delimiter) : mayEnd ? cellsOf(text, row.delimiter) : undefined;
@@ -64,7 +69,14 @@ class RowCutter<Column extends string> {
   private isComment(line: string): boolean {
     const { delimiter } = this.row;
     if (!COMMENT.test(line)) return false;
-    return delimiter === SPACES || !line.includes(delimiter) || /^\s*(#+|%|\/\/)\s/.test(line);
+    return delimiter === SPACES || !line.includes(delimiter) || MARK_AND_SPACE.test(line);
+  }
+
+  /** Between spaces a mark that stands alone is no name. */
+  private isRowLike(comment: string): boolean {
+    const { delimiter, headings } = this.row;
+    if (delimiter === SPACES && MARK_AND_SPACE.test(comment)) return false;
+    return cellsOf(comment, delimiter)?.length === headings.length;
   }
 
   private checkLength(text: string): void {

@@ -75,4 +75,8 @@ export function noteLayout<Column extends string>(
   );
   if (table.firstHashedLine !== undefined)
     notes.assumed.push(`that line ${table.firstHashedLine} is a row; a comment has a space after its #`);
+  if (table.firstRowLikeComment !== undefined)
+    notes.assumed.push(
+      `that line ${table.firstRowLikeComment} is a comment; if it is a row, put quotes round its first name`,
+    );
 }

@@ -192,3 +192,13 @@ test.for([
 test('a # between quotes starts no comment', async () => {
   expect(linksOf(await load('a.txt', 'from to\nb "gate # 1" # the "north" one\nc d'))).toBe('b>gate # 1 c>d');
 });
+
+test.for([
+  ['a.csv', 'from,to\na,b\n# 1,# 2', true],
+  ['a.txt', 'from to\na b\n#1 #2', true],
+  ['a.csv', 'from,to\na,b\n# the end', false],
+  ['a.txt', 'from to\na b\n# end', false],
+] as const)('a comment that could be a row gets a note (%$)', async ([name, content, isNoted]) => {
+  const { assumed } = (await load(name, content)).origin.notes[0];
+  expect(assumed.join().includes('line 3 is a comment')).toBe(isNoted);
+});
