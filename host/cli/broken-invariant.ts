@@ -16,7 +16,8 @@ export async function showBroken(
   recordedAs?: string,
 ): Promise<string[]> {
   const { slot } = first;
-  const where = `--run ${first.run} --from ${Math.max(0, slot - SLOTS_SHOWN)} --to ${slot}`;
+  const mac = scenario.mac.source ? `--mac ${scenario.mac.source.file} ` : '';
+  const where = `${mac}--run ${first.run} --from ${Math.max(0, slot - SLOTS_SHOWN)} --to ${slot}`;
   const advice = recordedAs ? `See minislot replay ${recordedAs} ${where} --print` : 'Add --record FILE for a trace.';
   if (scenario.boards) return [advice];
   const [run, keepsTrace] = [first.run - 1, !recordedAs && slot * scenario.nodes.length <= MAX_NODE_SLOTS];

@@ -1,7 +1,9 @@
 // Input that could be taken two ways, or that asks for what cannot be done.
+
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { showBroken } from '../../../host/cli/broken-invariant.js';
 import { folderWith, minislot, ROOT } from '../../support/cli.js';
 
 const aloha = (first: string) =>
@@ -77,4 +79,11 @@ test('replay names the memory that it cannot compare', async () => {
   const warningsOf = async (name: string) =>
     (await minislot(`replay t.trace --speed max --mac ./${name}.ts`, folder)).stderr;
   expect([await warningsOf('old'), await warningsOf('new')]).toEqual(['', expect.stringContaining('has no tries')]);
+});
+
+test('the replay that a broken invariant advises names the firmware', async () => {
+  const scenario = { boards: {}, mac: { source: { file: './mac.ts' } } };
+  expect(await showBroken(scenario as never, { first: { run: 1, slot: 6 } } as never, 't')).toEqual([
+    'See minislot replay t --mac ./mac.ts --run 1 --from 2 --to 6 --print',
+  ]);
 });
