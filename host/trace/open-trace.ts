@@ -15,7 +15,7 @@ export interface Trace {
   readonly scenario: Scenario;
   /** The recording did not end in good order. All that it saved can be read. */
   readonly truncated: boolean;
-  /** The same slots as the live run gave. It runs no firmware. */
+  /** The same slots as the live run gave, but for radio times and board counters. It runs no firmware. */
   slots(
     options?: PlayOptions & { readonly run?: number; readonly from?: number; readonly to?: number },
   ): Observable<Slot>;
