@@ -5,6 +5,7 @@ import { refusedIn, type Slot } from '../../engine/slot.js';
 import { sum } from '../../engine/statistics/estimates.js';
 import { isGrowing } from '../../engine/statistics/summarize.js';
 import { Tally } from '../../engine/statistics/tally.js';
+import { MAX_COUNT, number } from '../../io/input/checks.js';
 import { InputError } from '../../io/input/input-error.js';
 import { figure, percent } from '../../io/text/format.js';
 import { quote } from '../../io/text/suggest.js';
@@ -14,6 +15,7 @@ import { linksOfRoute } from '../../scenario/traffic/routes.js';
 import type { Verdict, VerifyOptions } from '../verdict.js';
 import { formatVerdict } from '../verdict-text.js';
 import { Verification } from '../verification.js';
+import { checkOptions, limit, VERIFY_OPTIONS } from './arguments.js';
 import { asScenario, built, TestNetwork } from './test-network.js';
 import { announce } from './warnings.js';
 
@@ -70,8 +72,9 @@ export function assertInvariants(input: Input): void {
 }
 
 /** On every link, at least `share` of the packets that arrive reach the receiver by the end. */
-export function assertDelivery(input: Input, { share = 0.9 }: { readonly share?: number } = {}): void {
-  if (!(share >= 0 && share <= 1)) throw new RangeError(`a share is from 0 to 1, not ${share}`);
+export function assertDelivery(input: Input, options: { readonly share?: number } = {}): void {
+  checkOptions('assertDelivery', options, { share: number(0, 1) });
+  const { share = 0.9 } = options;
   watchRuns(input, (scenario) => {
     const delivered = scenario.links.map(() => 0);
     return {
@@ -99,8 +102,9 @@ export interface EndToEndLimits {
 
 /** Every flow keeps to the limits. */
 export function assertEndToEnd(input: Input, limits: EndToEndLimits = {}): void {
+  const longest = limit(number(0, MAX_COUNT));
+  checkOptions('assertEndToEnd', limits, { share: number(0, 1), meanDelay: longest, meanDelayMs: longest });
   const { share = 0.9, meanDelay = Number.POSITIVE_INFINITY, meanDelayMs = Number.POSITIVE_INFINITY } = limits;
-  if (!(share >= 0 && share <= 1)) throw new RangeError(`a share is from 0 to 1, not ${share}`);
   watchRuns(input, (scenario) => ({
     atEnd(tally: Tally): Failure {
       const { routes, network } = scenario;
@@ -139,6 +143,8 @@ export function assertStableQueues(input: Input): void {
 /** No link that has packets goes `slots` slots without one being delivered. The default is a fifth of the run. */
 export function assertNoStarvation(input: Input, options: { readonly slots?: number } = {}): void {
   watchRuns(input, (scenario) => {
+    // A wait that is longer than the run could never be seen.
+    checkOptions('assertNoStarvation', options, { slots: number(1, scenario.slots) });
     const { slots = Math.ceil(scenario.slots / 5) } = options;
     const [queued, since] = [scenario.links.map(() => 0), scenario.links.map(() => 0)];
     return {
@@ -164,6 +170,7 @@ export function assertNoStarvation(input: Input, options: { readonly slots?: num
 
 /** What `minislot verify` does. */
 export function verify(input: Input, options: VerifyOptions = {}): Verdict {
+  checkOptions('verify', options, VERIFY_OPTIONS);
   const verification = new Verification(asScenario(input), options);
   announce(verification.warnings);
   const steps = verification.run();

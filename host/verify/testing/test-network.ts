@@ -22,6 +22,7 @@ import { addressBook } from '../../scenario/node-names.js';
 import { resolveFault } from '../../scenario/resolve-faults.js';
 import { buildScenario, type Scenario } from '../../scenario/scenario.js';
 import type { FaultInput, ScenarioInput } from '../../scenario/scenario-input.js';
+import { checkCount } from './arguments.js';
 import { KeptReports, type LoggedLine } from './kept-reports.js';
 import { announce } from './warnings.js';
 
@@ -133,6 +134,7 @@ export class TestNetwork {
   }
 
   run(slots: number): Slot[] {
+    checkCount('run: slots', slots);
     return Array.from({ length: slots }, () => this.stepSlot());
   }
 
@@ -157,6 +159,7 @@ export class TestNetwork {
 
   /** They arrive as the next slot begins, on the flow between these nodes, or else on their link. */
   enqueue(from: string, to: string, packets: number = 1): void {
+    checkCount('enqueue: packets', packets);
     if (this.flowOf(from, to) < 0) this.linkOf(from, to);
     for (let count = 0; count < packets; count++) this.enqueued.push([from, to]);
   }

@@ -1,3 +1,4 @@
+import * as z from 'zod';
 import type { Mac } from '../../../hal/firmware.js';
 import { BROADCAST, type Kind } from '../../../hal/frame.js';
 import type { Memory, MemorySpec } from '../../../hal/memory.js';
@@ -12,6 +13,7 @@ import { describePhase } from '../../engine/phase-event.js';
 import { listOf, quote } from '../../io/text/suggest.js';
 import { buildScenario, type Scenario } from '../../scenario/scenario.js';
 import type { ScenarioInput } from '../../scenario/scenario-input.js';
+import { checkCount, checkOptions } from './arguments.js';
 import { KeptReports, type LoggedLine } from './kept-reports.js';
 
 export interface Bench<Specs extends OptionSpecs> {
@@ -134,6 +136,7 @@ export class TestNode<Spec extends MemorySpec = MemorySpec> {
   }
 
   enqueue(peer: string, packets: number = 1): void {
+    checkCount('enqueue: packets', packets);
     for (let count = 0; count < packets; count++) this.level.queues.arrive(this.linkTo(peer));
   }
 
@@ -209,8 +212,11 @@ export class TestNode<Spec extends MemorySpec = MemorySpec> {
 /** `mac` is your own, or the name of a built-in one. */
 export function testNode<Specs extends OptionSpecs, Spec extends MemorySpec>(
   mac: Mac<Specs, Spec> | string,
-  { sendsTo = [], hears = [], options, phy, bootDraws }: Bench<Specs> = {},
+  bench: Bench<Specs> = {},
 ): TestNode<Spec> {
+  const other = z.unknown();
+  checkOptions('testNode', bench, { sendsTo: other, hears: other, options: other, bootDraws: other, phy: other });
+  const { sendsTo = [], hears = [], options, phy, bootDraws } = bench;
   const peers = [...new Set([...sendsTo, ...hears])];
   if (peers.length === 0) throw new Error('a bench needs a peer. Name one in sendsTo or hears.');
   const links = [...sendsTo.map((to) => ({ from: SELF, to })), ...peers.map((from) => ({ from, to: SELF }))];

@@ -1,7 +1,9 @@
 import {
   assertDelivery,
+  assertEndToEnd,
   assertNoConflicts,
   assertNoStarvation,
+  assertSafe,
   assertStableQueues,
   testNetwork,
   testNode,
@@ -80,4 +82,20 @@ test.for([
 ] as const)('%o passes a sound network, and fails with a timeline and the seed', ([check, bad, message]) => {
   check(GOOD);
   expect(() => check(bad)).toThrow(new RegExp(`${message.source}.*\\n  slot \\d+, .*Seed 7 repeats it`, 's'));
+});
+
+const BRIEF = { network: 'hidden-terminal', mac: { name: 'd-ms', window: 2 }, slots: 100 };
+
+test.for([
+  [() => assertSafe(BRIEF, { fault: 1 }), 'verify: fault: unknown key. Did you mean "faults"'],
+  [() => assertSafe(BRIEF, { queueBound: 0 }), 'queueBound: 0 is not allowed'],
+  [() => assertSafe(BRIEF, { faults: Infinity, maxSeconds: Infinity }), 'UNSAFE'],
+  [() => assertDelivery(BRIEF, 0.99), 'Use a set of keys such as share'],
+  [() => assertEndToEnd(BRIEF, { delay: 1 }), 'delay: unknown key'],
+  [() => assertNoStarvation(BRIEF, { slots: 101 }), 'Use a number from 1 to 100'],
+  [() => testNetwork(BRIEF).run(), 'run: slots: missing'],
+  [() => testNetwork(BRIEF).enqueue('s1', 'r1', Number.NaN), 'packets: NaN'],
+  [() => testNode('d-ms', { hears: ['a'], window: 2 }), 'window: unknown key'],
+] as const)('an argument is never passed over (%#)', ([call, message]) => {
+  expect(call).toThrow(message);
 });
