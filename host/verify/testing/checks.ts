@@ -142,7 +142,7 @@ export function assertStableQueues(input: Input): void {
 
 /** No link that has packets goes `slots` slots without one being delivered. The default is a fifth of the run. */
 export function assertNoStarvation(input: Input, options: { readonly slots?: number } = {}): void {
-  watchRuns(input, (scenario) => {
+  watchRuns(input, (scenario, network) => {
     // A wait that is longer than the run could never be seen.
     checkOptions('assertNoStarvation', options, { slots: number(1, scenario.slots) });
     const { slots = Math.ceil(scenario.slots / 5) } = options;
@@ -156,7 +156,11 @@ export function assertNoStarvation(input: Input, options: { readonly slots?: num
         ];
         for (const link of arrived) if (queued[link]++ === 0) since[link] = index;
         for (const link of [...dropped, ...delivered]) queued[link]--;
-        for (const link of delivered) since[link] = index + 1;
+        for (const link of delivered) {
+          // A packet that was dropped while its frame was on the way has just been counted off twice.
+          queued[link] = Math.max(queued[link], network.undelivered(link));
+          since[link] = index + 1;
+        }
         const link = queued.findIndex((length, one) => length > 0 && index + 1 - since[one] >= slots);
         if (link < 0) return undefined;
         return [

@@ -109,6 +109,12 @@ export class TestNetwork {
     return this.level.monitor.clash;
   }
 
+  /** @internal The packets in a queue that its receiver has not got. */
+  undelivered(link: number): number {
+    const { lengths, sequences, lastDelivered } = this.level.queues;
+    return Math.max(0, lengths[link] - Number(lastDelivered[link] === sequences[link]));
+  }
+
   /** Plays the next phase of this slot in which anything happens. If there is none, it ends the slot, and returns nothing. */
   stepPhase(): PhaseEvent | undefined {
     const before = this.recent.at(-1);

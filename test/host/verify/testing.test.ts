@@ -1,3 +1,4 @@
+import { defineMac, SlotLayout, word } from 'minislot/hal';
 import {
   assertDelivery,
   assertEndToEnd,
@@ -98,4 +99,25 @@ test.for([
   [() => testNode('d-ms', { hears: ['a'], window: 2 }), 'window: unknown key'],
 ] as const)('an argument is never passed over (%#)', ([call, message]) => {
   expect(call).toThrow(message);
+});
+
+test('starvation is seen in a MAC that drops each packet as it sends it', () => {
+  const mac = defineMac({
+    name: 'tiring',
+    options: {},
+    memory: { sent: word('kept') },
+    layout: () => new SlotLayout(0),
+    create: (radio) => ({
+      onSlot() {
+        if (radio.linkCount === 0 || radio.queueLength(0) === 0 || radio.memory.sent++ >= 60) return;
+        radio.sendPacket(0, 0);
+        radio.drop(0);
+      },
+      onFrame: (_, frame) => radio.deliver(frame),
+      onTimer() {},
+      onBusy() {},
+    }),
+  });
+  const scenario = { network: { links: [{ from: 'a', to: 'b' }] }, mac, traffic: { rate: 1 }, slots: 100 };
+  expect(() => assertNoStarvation(scenario)).toThrow('a→b had packets from slot 60 to 79');
 });
