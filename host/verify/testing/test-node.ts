@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import type { Mac } from '../../../hal/firmware.js';
-import { BROADCAST, type Kind } from '../../../hal/frame.js';
+import { BROADCAST, type Kind, MAX_KIND, MAX_VALUE } from '../../../hal/frame.js';
 import type { Memory, MemorySpec } from '../../../hal/memory.js';
 import type { OptionSpecs, Options } from '../../../hal/options.js';
 import type { Air, Signals } from '../../../hal/runtime/air.js';
@@ -10,6 +10,7 @@ import type { RandomSource } from '../../../hal/runtime/random.js';
 import type { SlotLayout } from '../../../hal/slot-layout.js';
 import { NodeLevel } from '../../engine/node-level.js';
 import { describePhase } from '../../engine/phase-event.js';
+import { integer } from '../../io/input/checks.js';
 import { listOf, quote } from '../../io/text/suggest.js';
 import { buildScenario, type Scenario } from '../../scenario/scenario.js';
 import type { ScenarioInput } from '../../scenario/scenario-input.js';
@@ -150,8 +151,19 @@ export class TestNode<Spec extends MemorySpec = MemorySpec> {
   }
 
   /** A frame arrives in a phase of the next slot. Two in one phase collide. */
-  hear(phase: number, { kind, from, to = SELF, value = 0, payload = new Uint8Array(), channel }: HeardFrame): void {
-    const { kindNames } = this.scenario;
+  hear(phase: number, heard: HeardFrame): void {
+    const { kindNames, channels } = this.scenario;
+    const { kind, from, to = SELF, value = 0, payload = new Uint8Array(), channel } = heard;
+    checkOptions('hear', heard, {
+      kind: typeof kind === 'number' ? integer(0, MAX_KIND) : z.unknown(),
+      from: z.unknown(),
+      to: z.unknown(),
+      value: integer(0, MAX_VALUE),
+      payload: z.unknown(),
+      // A frame that another bench has sent may be passed on as it is.
+      phase: z.unknown(),
+      channel: z.custom((one) => channels.all.has(one as number), { error: `Use another: ${channels.text}.` }),
+    });
     const number = typeof kind === 'number' ? kind : kindNames.indexOf(kind);
     if (number < 0)
       throw new Error(

@@ -121,3 +121,12 @@ test('starvation is seen in a MAC that drops each packet as it sends it', () => 
   const scenario = { network: { links: [{ from: 'a', to: 'b' }] }, mac, traffic: { rate: 1 }, slots: 100 };
   expect(() => assertNoStarvation(scenario)).toThrow('a→b had packets from slot 60 to 79');
 });
+
+test.for([
+  [{ phase: 0, value: 256 }, /^hear: value: 256 is not allowed/],
+  [{ kind: 32 }, 'hear: kind: 32 is not allowed'],
+  [{ channel: 1 }, 'hear: channel: 1 is not allowed'],
+  [{ destination: 'a' }, 'hear: destination: unknown key'],
+] as const)('the bench refuses a frame with %o', ([fields, message]) => {
+  expect(() => testNode('d-ms', { hears: ['a'] }).hear(0, { kind: 'DATA', from: 'a', ...fields })).toThrow(message);
+});
