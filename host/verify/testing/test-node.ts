@@ -16,6 +16,7 @@ import { buildScenario, type Scenario } from '../../scenario/scenario.js';
 import type { ScenarioInput } from '../../scenario/scenario-input.js';
 import { checkCount, checkOptions } from './arguments.js';
 import { KeptReports, type LoggedLine } from './kept-reports.js';
+import { announce } from './warnings.js';
 
 export interface Bench<Specs extends OptionSpecs> {
   /** The peers at the far ends of the node's links, in order. */
@@ -233,8 +234,14 @@ export function testNode<Specs extends OptionSpecs, Spec extends MemorySpec>(
   if (peers.length === 0) throw new Error('a bench needs a peer. Name one in sendsTo or hears.');
   const links = [...sendsTo.map((to) => ({ from: SELF, to })), ...peers.map((from) => ({ from, to: SELF }))];
   const which = typeof mac === 'string' ? { name: mac } : { firmware: mac as unknown as Mac };
-  return new TestNode(
-    buildScenario({ network: { links }, mac: { ...which, ...options }, traffic: 'none', level: 'node', phy }),
-    bootDraws,
-  );
+  const scenario = buildScenario({
+    network: { links },
+    mac: { ...which, ...options },
+    traffic: 'none',
+    level: 'node',
+    phy,
+  });
+  // The rest of the scenario is not the user's.
+  announce(scenario.mac.warnings ?? []);
+  return new TestNode(scenario, bootDraws);
 }

@@ -171,3 +171,10 @@ test('a replay can begin after a damaged first chunk', async () => {
   const slots = await all(replay(new TraceFile(path), scenario, { from: 38 }));
   expect(slots.map(({ diverged }) => diverged)).toEqual([undefined, undefined]);
 });
+
+test("the bench prints the compiler's warnings", ({ onTestFinished }) => {
+  const warn = vi.spyOn(console, 'warn').mockImplementation(() => {});
+  onTestFinished(() => warn.mockRestore());
+  testNode(compiled('void ms_on_slot(void) { int idle; }'), { hears: ['a'] });
+  expect(warn).toHaveBeenCalledWith(expect.stringContaining('unused variable'));
+});
