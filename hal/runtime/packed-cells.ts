@@ -5,7 +5,7 @@ import type { CellValue, MemorySpec } from '../memory.js';
 export interface PackedCell {
   readonly name: string;
   readonly word: number;
-  /** Its lowest bit, if it is narrower than a word. */
+  /** Its lowest bit, unless it is a whole word. A field of a packed struct may run on into the next word. */
   readonly bit?: number;
   /** In bits. Without it, a cell that has a `bit` is one bit, and any other a signed word. */
   readonly width?: number;
@@ -31,7 +31,8 @@ export function isBit(cell: PackedCell): boolean {
 export function readCell(cell: PackedCell, words: Int32Array, at: number): number {
   const { word, bit = 0, signAt } = cell;
   const spare = 32 - widthOf(cell);
-  const raised = words[at + word] << (spare - bit);
+  const low = words[at + word] >>> bit;
+  const raised = (bit > spare ? low | (words[at + word + 1] << (32 - bit)) : low) << spare;
   const isSigned = cell.isSigned ?? (cell.width === undefined && cell.bit === undefined);
   const isUnsigned = signAt === undefined ? !isSigned : (words[at + (signAt >> 5)] >> signAt) & 1;
   return isUnsigned ? raised >>> spare : raised >> spare;
@@ -39,8 +40,10 @@ export function readCell(cell: PackedCell, words: Int32Array, at: number): numbe
 
 export function writeCell(cell: PackedCell, words: Int32Array, at: number, value: number): void {
   const { word, bit = 0, signAt } = cell;
-  const mask = (-1 >>> (32 - widthOf(cell))) << bit;
-  words[at + word] = (words[at + word] & ~mask) | ((value << bit) & mask);
+  const ones = -1 >>> (32 - widthOf(cell));
+  words[at + word] = (words[at + word] & ~(ones << bit)) | ((value & ones) << bit);
+  if (bit + widthOf(cell) > 32)
+    words[at + word + 1] = (words[at + word + 1] & ~(ones >>> (32 - bit))) | ((value & ones) >>> (32 - bit));
   if (signAt === undefined) return;
   words[at + (signAt >> 5)] = (words[at + (signAt >> 5)] & ~(1 << signAt)) | (Number(value >= 2 ** 31) << signAt);
 }

@@ -73,12 +73,12 @@ export class Variables {
     ).flat();
   }
 
-  /** One that does not lie within a 32-bit word is given as its words or bytes, the lowest first. */
+  /** One of over 32 bits is given as its words or bytes, the lowest first. */
   private numberCell(name: string, type: Entry, at: number): PackedCell {
     const size = this.sizeOf(type);
     const place = { name, word: at >> 2, bit: 8 * (at & 3) };
     if (size > 4 && at % 4 === 0) return { ...place, width: 32, isSigned: false, length: size / 4, initial: 0 };
-    if ((at & 3) + size > 4) return bytesCell(name, at, size);
+    if (size > 4) return bytesCell(name, at, size);
     if (type.values.get(Attribute.ENCODING) === BOOLEAN) return { ...place, initial: 0 };
     const isPointer = type.tag === Tag.POINTER || type.tag === Tag.REFERENCE;
     return { ...place, width: 8 * size, isSigned: this.isSigned(type), ...(isPointer && { isPointer }), initial: 0 };
@@ -91,7 +91,7 @@ export class Variables {
       ? 8 * numberIn(member, Attribute.BYTE_SIZE) - (numberIn(member, Attribute.BIT_OFFSET) | 0) - width
       : numberIn(member, Attribute.DATA_BIT_OFFSET);
     const first = 8 * at + offset;
-    if ((first & 31) + width > 32) return [bytesCell(name, first >> 3, ((first & 7) + width + 7) >> 3)];
+    if (width > 32) return [bytesCell(name, first >> 3, ((first & 7) + width + 7) >> 3)];
     const place = { name, word: first >> 5, bit: first & 31 };
     return [
       type.values.get(Attribute.ENCODING) === BOOLEAN

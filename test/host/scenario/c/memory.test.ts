@@ -178,3 +178,15 @@ test("the bench prints the compiler's warnings", ({ onTestFinished }) => {
   testNode(compiled('void ms_on_slot(void) { int idle; }'), { hears: ['a'] });
   expect(warn).toHaveBeenCalledWith(expect.stringContaining('unused variable'));
 });
+
+const PACKED = `static struct __attribute__((packed, aligned(4))) {
+    uint8_t kind; uint16_t first; int16_t second; uint32_t bits : 20, more : 20; uint32_t last; } head;
+  void ms_on_slot(void) { head.second -= 300; head.more += 0x80001; head.last += 0xf0000001; }`;
+
+test('a field of a packed struct is a number, also where it lies in two words', () => {
+  const network = testNetwork({ network: 'line-2', mac: compiled(PACKED) });
+  const { head } = network.memory('n1');
+  Object.assign(head, { kind: 1, first: 2, bits: 3, second: -1, more: 0x1004, last: 0x10005 });
+  network.run(1);
+  expect(head).toEqual({ kind: 1, first: 2, second: -301, bits: 3, more: 0x81005, last: 0xf0010006 });
+});
