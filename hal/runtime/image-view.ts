@@ -34,3 +34,27 @@ function accessTo(cell: PackedCell, row: Int32Array): PropertyDescriptor {
     set: (value: boolean | number): void => writeCell(cell, row, 0, Number(value)),
   };
 }
+
+/** What a branch of a strict view inherits, and so what is asked for a name that it lacks. */
+const NO_SUCH_NAME: object = new Proxy(
+  {},
+  {
+    get(plain: object, name: string | symbol, branch: object): unknown {
+      if (typeof name === 'symbol' || name in plain || name === 'toJSON') return Reflect.get(plain, name, branch);
+      throw new Error(
+        `there is no variable or field \`${name}\`. There are: ${Object.keys(branch).join(', ') || 'none'}`,
+      );
+    },
+  },
+);
+
+/** The same view, in which reading an unknown name throws. No type checks those, and `undefined !== 1` always holds. */
+export function strictView<View>(view: View): View {
+  if (typeof view !== 'object' || ArrayBuffer.isView(view)) return view;
+  const fields = Object.entries(Object.getOwnPropertyDescriptors(view as Branch)).map(([name, field]) => [
+    name,
+    field.get ? field : { ...field, value: strictView(field.value) },
+  ]);
+  const branch = Array.isArray(view) ? [] : Object.create(NO_SUCH_NAME);
+  return Object.seal(Object.defineProperties(branch, Object.fromEntries(fields)));
+}

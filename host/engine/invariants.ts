@@ -2,6 +2,8 @@ import { Fate } from '../../boards/faults/signal-filter.js';
 import type { Invariant, NodeView } from '../../hal/firmware.js';
 import type { Memory } from '../../hal/memory.js';
 import { rowOf } from '../../hal/runtime/adjacency.js';
+import { isImageMac } from '../../hal/runtime/bank.js';
+import { strictView } from '../../hal/runtime/image-view.js';
 import { printable, quote } from '../io/text/suggest.js';
 import { mistakeIn } from '../io/user-source.js';
 import type { Scenario } from '../scenario/scenario.js';
@@ -21,7 +23,8 @@ export class Invariants {
       const hears = [...rowOf(network.hearers, node)].filter(
         (other) => propagation?.bestFate(other, node) !== Fate.UNSENSED,
       );
-      return Object.freeze({ name, memory: memories[node], hears: Object.freeze(hears) });
+      const memory = isImageMac(mac.firmware) ? strictView(memories[node]) : memories[node];
+      return Object.freeze({ name, memory, hears: Object.freeze(hears) });
     };
     this.nodes = Object.freeze(nodes.map(viewOf));
   }

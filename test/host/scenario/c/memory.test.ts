@@ -190,3 +190,16 @@ test('a field of a packed struct is a number, also where it lies in two words', 
   network.run(1);
   expect(head).toEqual({ kind: 1, first: 2, second: -301, bits: 3, more: 0x81005, last: 0xf0010006 });
 });
+
+test('an invariant that names no variable or field is an error, and no proof', () => {
+  const source = `static struct __attribute__((packed, aligned(4))) { uint8_t first; uint16_t seen[2]; } head;
+    void ms_on_slot(void) { head.seen[1]++; }`;
+  const verifying = (holds) => () =>
+    verify(
+      { network: 'line-2', mac: compiled(source, { invariants: { holds } }) },
+      { maxStates: 9, seededRuns: false },
+    );
+  expect(verifying(([a]) => a.memory.haed !== 1)).toThrow('no variable or field `haed`. There are: head');
+  expect(verifying(([a]) => a.memory.head.frist !== 1)).toThrow('no variable or field `frist`');
+  expect(verifying(([a]) => !JSON.stringify(a.memory).includes('[0,2]'))().counterexample.slots).toBe(2);
+});
