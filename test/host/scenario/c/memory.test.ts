@@ -203,3 +203,10 @@ test('an invariant that names no variable or field is an error, and no proof', (
   expect(verifying(([a]) => a.memory.head.frist !== 1)).toThrow('no variable or field `frist`');
   expect(verifying(([a]) => !JSON.stringify(a.memory).includes('[0,2]'))().counterexample.slots).toBe(2);
 });
+
+test('an object is named although its constructor is in another file', () => {
+  const type = 'struct Table { int rows; Table(); };';
+  const sources = [join(folderWith({ 'table.cpp': `${type} Table::Table() : rows(4) {}` }), 'table.cpp')];
+  const mac = compiled(`${type} static Table table;`, { sources }, 'mac.cpp');
+  expect(testNetwork({ network: 'line-2', mac }).memory('n1')).toEqual({ table: { rows: 4 } });
+});
