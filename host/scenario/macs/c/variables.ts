@@ -1,6 +1,7 @@
 // From the debugging information to the names, places and types of a firmware's variables.
 import { basename } from 'node:path';
 import type { PackedCell } from '../../../../hal/runtime/packed-cells.js';
+import { ByteCursor } from './byte-cursor.js';
 import { Attribute, type Entry, Tag } from './dwarf-entries.js';
 
 export interface Variable {
@@ -9,7 +10,7 @@ export interface Variable {
   readonly size: number;
 }
 
-const ADDRESS_OPERATION = 0x03;
+const [ADDRESS_OPERATION, ADD_OPERATION] = [0x03, 0x23];
 const [BOOLEAN, SIGNED, SIGNED_CHAR] = [2, 5, 6];
 const POINTER_BYTES = 4;
 
@@ -50,11 +51,11 @@ export class Variables {
     if (element) return this.arrayCells(name, element, this.lengthsOf(type), at);
     if (!isRecord(type)) return [this.numberCell(name, type, at)];
     return type.children.flatMap((member) => {
-      const [own, memberType] = [this.nameOf(member), this.typeOf(member)];
+      const [own, memberType, offset] = [this.nameOf(member), this.typeOf(member), offsetOf(member)];
       const isField =
         (member.tag === Tag.MEMBER || member.tag === Tag.INHERITANCE) && !member.values.has(Attribute.DECLARATION);
-      if (!isField || !memberType) return [];
-      const [path, memberAt] = [own ? `${name}.${own}` : name, at + numberIn(member, Attribute.MEMBER_LOCATION)];
+      if (!isField || !memberType || offset === undefined) return [];
+      const [path, memberAt] = [own ? `${name}.${own}` : name, at + offset];
       return member.values.has(Attribute.BIT_SIZE)
         ? this.bitFieldCells(path, member, memberType, memberAt)
         : this.cellsOf(path, memberType, memberAt);
@@ -150,6 +151,13 @@ export class Variables {
 
 function isRecord({ tag }: Entry): boolean {
   return tag === Tag.STRUCTURE || tag === Tag.CLASS || tag === Tag.UNION;
+}
+
+/** DWARF 2 gives it as a sum. Nothing for a virtual base, whose place only the running program knows. */
+function offsetOf(member: Entry): number | undefined {
+  const location = member.values.get(Attribute.MEMBER_LOCATION) ?? 0;
+  if (typeof location !== 'object') return Number(location);
+  return location[0] === ADD_OPERATION ? new ByteCursor(location, 1).unsigned() : undefined;
 }
 
 function numberIn({ values }: Entry, attribute: number): number {

@@ -1,3 +1,4 @@
+import { execFileSync } from 'node:child_process';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterEach, expect, test, vi } from 'vitest';
@@ -5,9 +6,10 @@ import { buildScenario, openTrace, run } from '../../../../host/index.js';
 import { ChunkFile } from '../../../../host/trace/chunk-file.js';
 import { replay } from '../../../../host/trace/replay/replay.js';
 import { TraceFile } from '../../../../host/trace/trace-file.js';
-import { testNetwork, testNode, verify } from '../../../../host/verify/testing/index.js';
+import { cFirmware, testNetwork, testNode, verify } from '../../../../host/verify/testing/index.js';
 import { compiled, HEADERS } from '../../../support/c.js';
-import { folderWith, minislot } from '../../../support/cli.js';
+import { folderWith, minislot, ROOT } from '../../../support/cli.js';
+import { needs } from '../../../support/system.js';
 import { all } from '../../../support/traces.js';
 
 const VARIABLES = `
@@ -209,4 +211,15 @@ test('an object is named although its constructor is in another file', () => {
   const sources = [join(folderWith({ 'table.cpp': `${type} Table::Table() : rows(4) {}` }), 'table.cpp')];
   const mac = compiled(`${type} static Table table;`, { sources }, 'mac.cpp');
   expect(testNetwork({ network: 'line-2', mac }).memory('n1')).toEqual({ table: { rows: 4 } });
+});
+
+test('a field is never shown with the value of another', (context) => {
+  needs(context, 'wasm-ld', 'clang lld');
+  const source = 'struct Base { int far = 7; }; struct Pair : virtual Base { int a = 1, b = 2; } pair;';
+  const folder = folderWith({ 'mac.cpp': `${HEADERS}${source} void ms_on_slot() { pair.a += pair.b + pair.far; }` });
+  const hal = join(ROOT, 'hal');
+  const flags = [`@${hal}/clang-flags.txt`, '-gdwarf-2', `-I${hal}`, `-I${hal}/libc`];
+  execFileSync('clang', [...flags, 'mac.cpp', '-o', 'mac.wasm'], { cwd: folder });
+  const { pair } = testNetwork({ network: 'line-2', mac: cFirmware(join(folder, 'mac.wasm')) }).memory('n1');
+  expect([pair.a, pair.b, pair.far]).toEqual([1, 2, undefined]);
 });
