@@ -49,17 +49,30 @@ export class Variables {
   cellsOf(name: string, type: Entry, at: number): PackedCell[] {
     const element = type.tag === Tag.ARRAY ? this.typeOf(type) : undefined;
     if (element) return this.arrayCells(name, element, this.lengthsOf(type), at);
-    if (!isRecord(type)) return [this.numberCell(name, type, at)];
-    return type.children.flatMap((member) => {
-      const [own, memberType, offset] = [this.nameOf(member), this.typeOf(member), offsetOf(member)];
-      const isField =
-        (member.tag === Tag.MEMBER || member.tag === Tag.INHERITANCE) && !member.values.has(Attribute.DECLARATION);
-      if (!isField || !memberType || offset === undefined) return [];
-      const [path, memberAt] = [own ? `${name}.${own}` : name, at + offset];
-      return member.values.has(Attribute.BIT_SIZE)
-        ? this.bitFieldCells(path, member, memberType, memberAt)
-        : this.cellsOf(path, memberType, memberAt);
-    });
+    return isRecord(type) ? this.recordCells(name, type, at) : [this.numberCell(name, type, at)];
+  }
+
+  /** A base class that would repeat the name of a field goes under its own name, as in `timer.Base.count`. */
+  private recordCells(name: string, { children }: Entry, at: number): PackedCell[] {
+    const fieldOf = (cell: PackedCell): string => cell.name.slice(name.length + 1).split(/[.[]/)[0];
+    let cells = children
+      .filter(({ tag, values }) => tag === Tag.MEMBER && !values.has(Attribute.DECLARATION))
+      .flatMap((member) => this.memberCells([name, this.nameOf(member) ?? []].flat().join('.'), member, at));
+    for (const base of children.filter(({ tag }) => tag === Tag.INHERITANCE)) {
+      const [taken, inherited] = [new Set(cells.map(fieldOf)), this.memberCells(name, base, at)];
+      const isHidden = inherited.some((cell) => taken.has(fieldOf(cell)));
+      const ownName = this.nameOf(this.typeOf(base) ?? base);
+      cells = cells.concat(isHidden ? this.memberCells(`${name}.${ownName}`, base, at) : inherited);
+    }
+    return cells;
+  }
+
+  private memberCells(name: string, member: Entry, recordAt: number): PackedCell[] {
+    const [type, offset] = [this.typeOf(member), offsetOf(member)];
+    if (!type || offset === undefined) return [];
+    return member.values.has(Attribute.BIT_SIZE)
+      ? this.bitFieldCells(name, member, type, recordAt + offset)
+      : this.cellsOf(name, type, recordAt + offset);
   }
 
   private arrayCells(name: string, element: Entry, [length, ...inner]: readonly number[], at: number): PackedCell[] {

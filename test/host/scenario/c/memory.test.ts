@@ -223,3 +223,12 @@ test('a field is never shown with the value of another', (context) => {
   const { pair } = testNetwork({ network: 'line-2', mac: cFirmware(join(folder, 'mac.wasm')) }).memory('n1');
   expect([pair.a, pair.b, pair.far]).toEqual([1, 2, undefined]);
 });
+
+test('a field that hides one of its base class leaves both a name', () => {
+  const source = `struct Base { int count = 1; }; struct Other { int left = 2; };
+    static struct Timer : Base, Other { int count = 3; } timer;
+    void ms_on_slot() { timer.count++; }`;
+  expect(testNetwork({ network: 'line-2', mac: compiled(source, {}, 'mac.cpp') }).memory('n1')).toEqual({
+    timer: { count: 3, left: 2, Base: { count: 1 } },
+  });
+});
