@@ -31,6 +31,8 @@ export class Variables {
         ? { entry, name, type, address: location.readUInt32LE(1), size: this.sizeOf(type) }
         : [];
     });
+    // The members of an anonymous union share an address, and the largest stands for them.
+    found.sort((a, b) => a.size - b.size);
     const distinct = [...new Map(found.map((one) => [one.address, one])).values()].sort(
       (a, b) => a.address - b.address,
     );

@@ -232,3 +232,10 @@ test('a field that hides one of its base class leaves both a name', () => {
     timer: { count: 3, left: 2, Base: { count: 1 } },
   });
 });
+
+test('an anonymous union is as large as its largest member', () => {
+  const source = 'static union { uint32_t all; uint8_t low; }; void ms_on_slot() { memset(&all, 1, 4); }';
+  const node = testNode(compiled(source, {}, 'mac.cpp'), { hears: ['a'] });
+  node.playSlot();
+  expect(node.memory).toEqual({ all: 0x01010101 });
+});
