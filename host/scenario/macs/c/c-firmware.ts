@@ -84,6 +84,11 @@ function declaredIn({ counters, kinds }: Configuration): string[] {
 
 function macOf(built: Omit<CMac['build'], 'configured'>): CMac {
   const { program, file } = built;
+  const unreached = ['ms_configure', ...HANDLERS].find((name) => program.isOnlyOverloaded(name));
+  if (unreached)
+    throw new InputError(
+      `${file}: ${unreached} would never be called. Give it the parameters that minislot.h does, outside any namespace.`,
+    );
   const configurations = new Map<string, Configuration>();
   const configured = (options: Options): Configuration => {
     const key = JSON.stringify(options);

@@ -34,6 +34,7 @@ export const Attribute = {
   SPECIFICATION: 0x47,
   TYPE: 0x49,
   DATA_BIT_OFFSET: 0x6b,
+  LINKAGE_NAME: 0x6e,
 } as const;
 
 export interface Entry {

@@ -4,7 +4,7 @@ import type { PackedCell } from '../../../../hal/runtime/packed-cells.js';
 import { InputError } from '../../../io/input/input-error.js';
 import { sourceLine } from '../../../io/user-source.js';
 import { usersPath } from './compile.js';
-import { Attribute, type Entry, readEntries } from './dwarf-entries.js';
+import { Attribute, type Entry, readEntries, Tag } from './dwarf-entries.js';
 import { findPlace } from './dwarf-lines.js';
 import { bytesCell, Variables } from './variables.js';
 import { layoutOf, type WasmLayout } from './wasm-layout.js';
@@ -46,6 +46,15 @@ export class Program {
 
   get hasNames(): boolean {
     return this.entries.size > 0;
+  }
+
+  /** Whether only C++ functions have this name, which the linker knows by another. Methods are left out. */
+  isOnlyOverloaded(name: string): boolean {
+    const defined = [...this.entries.values()].filter(
+      ({ tag, values }) =>
+        tag === Tag.FUNCTION && values.get(Attribute.NAME) === name && !values.has(Attribute.DECLARATION),
+    );
+    return defined.length > 0 && defined.every(({ values }) => values.has(Attribute.LINKAGE_NAME));
   }
 
   /** For the variables from `start` to `end`. In a user's own build the optimizer may have left some without a name. */

@@ -3,7 +3,7 @@ import { cpSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSyn
 import { join, relative } from 'node:path';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { cFirmware } from '../../../../host/verify/testing/index.js';
-import { HEADERS, Q_CSMA_C } from '../../../support/c.js';
+import { compiled, HEADERS, Q_CSMA_C } from '../../../support/c.js';
 import { folderWith, MAIN, minislot, ROOT, startNode } from '../../../support/cli.js';
 import { needs } from '../../../support/system.js';
 
@@ -154,4 +154,10 @@ test('the packaged compiler follows .. in an include, and its errors name the fi
   expect(() => cFirmware(join(folder, 'inc/deep/m.c'))).toThrow(
     `${relative('.', folder)}/inc/s.h:2:2: error: the right one`,
   );
+});
+
+test('in C++ a handler with other parameters is refused, unless the real one is there too', () => {
+  const source = 'int calls; void ms_on_timer(int) { calls++; }';
+  expect(() => compiled(source, {}, 'mac.cpp')).toThrow('ms_on_timer would never be called');
+  compiled(`${source} void ms_on_timer(uint16_t phase) { ms_on_timer(int(phase)); }`, {}, 'mac.cpp');
 });
