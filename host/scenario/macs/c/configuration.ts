@@ -67,11 +67,20 @@ export function configure(program: Program, given: Options): Configuration {
   const print = (text: string): void => {
     printed = (printed + text).slice(0, 1000);
   };
-  const instance: Instance = new Instance(program, {
-    ...libc(() => instance.heap, print),
+  let isConstructed = false;
+  const guarded = Object.entries(calls).map(([name, call]) => [
+    name,
+    (...values: never[]): unknown => {
+      if (!isConstructed) throw new Error(`${name} can be called only in ms_configure`);
+      return call(...values);
+    },
+  ]);
+  const instance: Instance = new Instance(program, (heap) => ({
+    ...libc(heap, print),
     ...forbidden(RADIO_CALLS, 'cannot be called in ms_configure, which runs on no node. Do it in ms_on_boot'),
-    ...calls,
-  });
+    ...Object.fromEntries(guarded),
+  }));
+  isConstructed = true;
   const kept = new Int32Array(instance.variables.length).fill(-1);
   const config = instance.heap.bytes.subarray(instance.knownAt + Known.CONFIG);
   config[Field.BURST] = config[Field.DEPTH] = 1;

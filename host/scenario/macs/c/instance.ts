@@ -1,7 +1,7 @@
 import { InputError } from '../../../io/input/input-error.js';
 import { megabytes } from '../../../io/input/limits.js';
 import { listOf } from '../../../io/text/suggest.js';
-import { PlacedError } from '../../../io/user-source.js';
+import { mistakeIn, PlacedError } from '../../../io/user-source.js';
 import { Heap } from './heap.js';
 import type { Imports } from './libc.js';
 import type { Program } from './program.js';
@@ -52,13 +52,14 @@ export class Instance {
   readonly exports: Exports;
   private readonly stackTop: number;
 
-  /** Throws `InputError` if the program needs a function that `imports` lacks. */
+  /** It runs the program's constructors. Throws `InputError` if one fails, or if the imports lack a function. */
   constructor(
     private readonly program: Program,
-    imports: Imports,
+    importsOn: (heap: () => Heap) => Imports,
     roomBytes: number = 0,
   ) {
     const { module, layout, variables, file } = program;
+    const imports = importsOn(() => this.heap);
     const needed = WebAssembly.Module.imports(module);
     const env = Object.fromEntries(
       needed.map(({ name }) => [name, Object.hasOwn(imports, name) ? imports[name] : checkHandler(name)]),
@@ -83,7 +84,7 @@ export class Instance {
     this.roomAt = (memory.grow(3 + Math.ceil(roomBytes / PAGE_BYTES)) + 2) * PAGE_BYTES;
     this.heap = new Heap(memory.buffer, variables.all);
     this.stackTop = this.exports.stack_pointer();
-    const end = this.exports.minislot_1();
+    const end = this.construct();
     const dataStart = layout.firstDataAt ?? (this.stackTop <= end ? this.stackTop : USUAL_DATA_START);
     this.start = (layout.constants?.[1] ?? dataStart) & ~7;
     this.end = Math.max(this.start, (end + 7) & ~7);
@@ -119,5 +120,14 @@ export class Instance {
       isOverflow ? STACK_OVERFLOW : (trap ?? cause.message),
       this.program.sourceIn(cause.stack ?? ''),
     );
+  }
+
+  /** Gives the end of the variables. */
+  private construct(): number {
+    try {
+      return this.exports.minislot_1();
+    } catch (error) {
+      throw mistakeIn(`${this.program.file}: before ms_configure`, this.explain(error));
+    }
   }
 }

@@ -8,7 +8,7 @@ import { CONFIGURING_CALLS, forbidden, radioCalls } from './hal-calls.js';
 import type { Heap } from './heap.js';
 import type { Runner } from './instance.js';
 import { Instance, Known } from './instance.js';
-import { libc } from './libc.js';
+import { type Imports, libc } from './libc.js';
 import type { Program } from './program.js';
 
 /** Up to this many words, the module's own loop swaps faster than `set`. */
@@ -40,12 +40,12 @@ export class RunningProgram implements Rebootable {
     private readonly radio: Radio,
   ) {
     const { initial, counters } = configuration;
-    const heap = (): Heap => this.instance.heap;
-    const imports = {
-      ...libc(heap, (text) => this.print(text)),
+    const imports = (heap: () => Heap): Imports => ({
+      // What constructors print belongs to no node, and `configure` has reported it.
+      ...libc(heap, (text) => this.instance && this.print(text)),
       ...forbidden(CONFIGURING_CALLS, 'can be called only in ms_configure'),
       ...radioCalls(radio, heap, counters),
-    };
+    });
     const instance = new Instance(program, imports, nodeCount * initial.byteLength);
     const { words, bytes } = instance.heap;
     this.instance = instance;

@@ -2,7 +2,7 @@ import { execFileSync, spawnSync } from 'node:child_process';
 import { cpSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join, relative } from 'node:path';
 import { expect, onTestFinished, test, vi } from 'vitest';
-import { cFirmware } from '../../../../host/verify/testing/index.js';
+import { cFirmware, testNode } from '../../../../host/verify/testing/index.js';
 import { compiled, HEADERS, Q_CSMA_C } from '../../../support/c.js';
 import { folderWith, MAIN, minislot, ROOT, startNode } from '../../../support/cli.js';
 import { needs } from '../../../support/system.js';
@@ -160,4 +160,13 @@ test('in C++ a handler with other parameters is refused, unless the real one is 
   const source = 'int calls; void ms_on_timer(int) { calls++; }';
   expect(() => compiled(source, {}, 'mac.cpp')).toThrow('ms_on_timer would never be called');
   compiled(`${source} void ms_on_timer(uint16_t phase) { ms_on_timer(int(phase)); }`, {}, 'mac.cpp');
+});
+
+test('a constructor may use the C library, and its mistakes are named', () => {
+  const source = 'struct Table { char rows[3]; Table() { memset(rows, 7, 3); } }; static Table table;';
+  const { table } = testNode(compiled(source, {}, 'mac.cpp'), { hears: ['a'] }).memory;
+  expect([...table.rows]).toEqual([7, 7, 7]);
+  expect(() => compiled('int window = ms_option("window", 1, 1, 4);', {}, 'mac.cpp')).toThrow(
+    /before ms_configure: ms_option can be called only in ms_configure\n.*mac\.cpp:6/,
+  );
 });
