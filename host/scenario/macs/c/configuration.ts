@@ -7,7 +7,7 @@ import { quote } from '../../../io/text/suggest.js';
 import { mistakeIn } from '../../../io/user-source.js';
 import { MAC_KEYS } from '../user-mac.js';
 import { type CONFIGURING_CALLS, forbidden, RADIO_CALLS } from './hal-calls.js';
-import { Instance, Known } from './instance.js';
+import { Instance } from './instance.js';
 import { type Imports, libc } from './libc.js';
 import type { Program } from './program.js';
 import { BUILD_KEYS } from './settings.js';
@@ -25,6 +25,8 @@ export interface Configuration {
   readonly initial: Int32Array;
   /** Zeros in what is cleared as a slot begins. */
   readonly kept: Int32Array;
+  /** The bytes of `ms_config`, to which firmware may have kept a pointer. */
+  readonly config: Buffer;
   /** What it printed. */
   readonly printed: string;
 }
@@ -82,7 +84,7 @@ export function configure(program: Program, given: Options): Configuration {
   }));
   isConstructed = true;
   const kept = new Int32Array(instance.variables.length).fill(-1);
-  const config = instance.heap.bytes.subarray(instance.knownAt + Known.CONFIG);
+  const { config } = instance;
   config[Field.BURST] = config[Field.DEPTH] = 1;
   try {
     instance.exports.run_ms_configure(0, 0, 0);
@@ -106,6 +108,7 @@ export function configure(program: Program, given: Options): Configuration {
       start: instance.start,
       initial: instance.variables.slice(),
       kept,
+      config: Buffer.from(config),
       printed: Buffer.from(printed, 'latin1').toString().trim(),
     };
   } catch (error) {

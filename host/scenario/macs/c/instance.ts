@@ -26,6 +26,7 @@ interface Exports
   reset_stack(top: number): void;
 }
 
+const CONFIG_BYTES = 20;
 const PAGE_BYTES = 2 ** 16;
 const MAX_MEMORY_BYTES = 2 ** 30;
 /** Above the variables lies a gap, which a write past the last of them leaves a mark in. */
@@ -99,13 +100,18 @@ export class Instance {
     return this.heap.words.subarray(this.start / 4, this.end / 4);
   }
 
-  /** What firmware must leave alone: its constants, and the gap above its variables. */
+  get config(): Buffer {
+    return this.heap.bytes.subarray(this.knownAt + Known.CONFIG, this.knownAt + Known.CONFIG + CONFIG_BYTES);
+  }
+
+  /** What handlers must leave alone: the constants, the gap above the variables, and `ms_config`. */
   get untouchable(): Buffer[] {
     const { bytes } = this.heap;
     const gap = this.stackTop <= this.end ? GUARD_BYTES : 0;
     return [
       bytes.subarray(this.program.layout.constants?.[0] ?? this.start, this.start),
       bytes.subarray(this.end, this.end + gap),
+      this.config,
     ];
   }
 

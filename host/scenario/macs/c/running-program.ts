@@ -63,11 +63,12 @@ export class RunningProgram implements Rebootable {
     bytes.writeUInt32LE(radio.layout.data() + 2 ** 16 * radio.layout.phaseCount, instance.knownAt + Known.LAYOUT);
     bytes.writeUInt32LE(instance.start, instance.knownAt + Known.VARIABLES);
     bytes.writeUInt32LE(this.isLong ? 0 : initial.length / 2, instance.knownAt + Known.WORD_COUNT);
+    instance.config.set(configuration.config);
     const untouchable = instance.untouchable.map((live) => [live, Buffer.from(live)]);
     const findStrayWrite = (): string | undefined =>
       untouchable.every(([live, copy]) => live.equals(copy))
         ? undefined
-        : 'on some node a pointer has written to a constant, or past the last variable';
+        : 'on some node a pointer has written to a constant, to ms_config, or past the last variable';
     const rows = new Int32Array(words.buffer, this.rowsAt, nodeCount * initial.length);
     this.bank = new ImageBank({ ...configuration, findStrayWrite }, nodeCount, rows);
   }

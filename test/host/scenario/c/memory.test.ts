@@ -239,3 +239,13 @@ test('an anonymous union is as large as its largest member', () => {
   node.playSlot();
   expect(node.memory).toEqual({ all: 0x01010101 });
 });
+
+test('a handler reads the configuration through a pointer that was kept, and may not keep state there', () => {
+  const mac = compiled(`static ms_config *kept; static int window;
+    void ms_configure(ms_config *config) { kept = config; config->mini_slots = 4; }
+    void ms_on_slot(void) { window = kept->mini_slots; kept->depth++; }`);
+  const node = testNode(mac, { hears: ['a'] });
+  node.playSlot();
+  expect(node.memory.window).toBe(4);
+  expect(verify({ network: 'line-2', mac }, { seededRuns: false }).hiddenState).toContain('ms_config');
+});
