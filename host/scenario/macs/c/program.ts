@@ -60,13 +60,15 @@ export class Program {
   /** For the variables from `start` to `end`. In a user's own build the optimizer may have left some without a name. */
   cellsBetween(start: number, end: number): PackedCell[] {
     const cells: PackedCell[] = [];
-    let covered = start;
+    // The row begins on a whole word, and so may take in the last few bytes of the constants.
+    const first = Math.max(start, this.layout.constants?.[1] ?? 0);
+    let covered = first;
     const coverUpTo = (address: number): void => {
       const name = this.hasNames ? `unnamed_${covered - start}` : 'memory';
       if (address > covered && this.root === undefined) cells.push(bytesCell(name, covered - start, address - covered));
     };
     for (const { name, type, address, size } of this.variables.all) {
-      if (address < start || address + size > end) continue;
+      if (address < first || address + size > end) continue;
       coverUpTo(address);
       for (const cell of this.variables.cellsOf(name, type, address - start)) cells.push(cell);
       covered = address + size;

@@ -249,3 +249,9 @@ test('a handler reads the configuration through a pointer that was kept, and may
   expect(node.memory.window).toBe(4);
   expect(verify({ network: 'line-2', mac }, { seededRuns: false }).hiddenState).toContain('ms_config');
 });
+
+test('a short table of constants is no variable either', () => {
+  const source =
+    'static const uint8_t STEPS[3] = {3, 4, 9}; uint8_t sum; void ms_on_slot(void) { sum += STEPS[sum % 3]; }';
+  expect(testNode(compiled(source), { hears: ['a'] }).memory).toEqual({ sum: 0 });
+});
