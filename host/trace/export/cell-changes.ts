@@ -1,4 +1,4 @@
-import type { PackedCell } from '../../../hal/runtime/packed-cells.js';
+import { endOf, type PackedCell } from '../../../hal/runtime/packed-cells.js';
 import type { Step } from '../slot-record.js';
 import type { TraceState } from '../trace-state.js';
 
@@ -15,8 +15,9 @@ export class CellChanges {
     private readonly cells: readonly PackedCell[],
   ) {
     this.known = new Float64Array(nodeCount * cells.length).fill(Number.NaN);
-    for (const [index, { word, signAt }] of cells.entries()) {
-      for (const one of signAt === undefined ? [word] : [word, signAt >> 5]) {
+    for (const [index, cell] of cells.entries()) {
+      const { word, signAt } = cell;
+      for (const one of new Set([word, signAt === undefined ? endOf(cell) - 1 : signAt >> 5])) {
         this.cellsIn[one] ??= [];
         this.cellsIn[one].push(index);
       }

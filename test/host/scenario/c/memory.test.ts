@@ -2,8 +2,10 @@ import { execFileSync } from 'node:child_process';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterEach, expect, test, vi } from 'vitest';
+import { readCell } from '../../../../hal/runtime/packed-cells.js';
 import { buildScenario, openTrace, run } from '../../../../host/index.js';
 import { ChunkFile } from '../../../../host/trace/chunk-file.js';
+import { CellChanges } from '../../../../host/trace/export/cell-changes.js';
 import { replay } from '../../../../host/trace/replay/replay.js';
 import { TraceFile } from '../../../../host/trace/trace-file.js';
 import { cFirmware, testNetwork, testNode, verify } from '../../../../host/verify/testing/index.js';
@@ -254,4 +256,12 @@ test('a short table of constants is no variable either', () => {
   const source =
     'static const uint8_t STEPS[3] = {3, 4, 9}; uint8_t sum; void ms_on_slot(void) { sum += STEPS[sum % 3]; }';
   expect(testNode(compiled(source), { hears: ['a'] }).memory).toEqual({ sum: 0 });
+});
+
+test('an export follows a packed field that changes in its second word only', () => {
+  const cell = { name: 'seq', word: 0, bit: 24, width: 16, initial: 0 };
+  const [changes, words] = [new CellChanges(1, [cell]), Int32Array.of(0, 0)];
+  const state = { apply: (step) => words.set([0, step.changes.length]), valueOf: () => readCell(cell, words, 0) };
+  changes.of(0, { changes: [] }, state);
+  expect(changes.of(0, { changes: [{ node: 0, word: 1, value: 1 }] }, state)).toEqual([[0, 0, 256]]);
 });
