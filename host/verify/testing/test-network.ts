@@ -207,6 +207,9 @@ export class TestNetwork {
     const { slot, scenario, enqueued } = snapshot;
     const [memory, ...arrays] = snapshot.arrays;
     const { stepper } = this.level;
+    const shapeOf = ({ nodes, links, mac }: Scenario): string => JSON.stringify([nodes, links, mac.name]);
+    if (shapeOf(scenario) !== shapeOf(this.scenario))
+      throw new InputError('restore: this snapshot is of another network or MAC. Use one of this network.');
     stepper.abandonSlot();
     this.level.endSlot(true);
     stepper.bank.unpack(Int32Array.from(memory));

@@ -130,3 +130,9 @@ test.for([
 ] as const)('the bench refuses a frame with %o', ([fields, message]) => {
   expect(() => testNode('d-ms', { hears: ['a'] }).hear(0, { kind: 'DATA', from: 'a', ...fields })).toThrow(message);
 });
+
+test('a snapshot fits any network of its scenario, and no other', () => {
+  const snapshot = testNetwork(BRIEF).snapshot();
+  testNetwork(BRIEF).restore(snapshot);
+  expect(() => testNetwork({ ...BRIEF, mac: 'q-csma' }).restore(snapshot)).toThrow('another network or MAC');
+});
