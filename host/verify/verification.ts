@@ -126,7 +126,7 @@ export class Verification {
 
   private findEmptyClaims(): string[] {
     const { network, mac } = this.scenario;
-    if (this.model.allowsConflicts || mac.firmware?.invariants) return [];
+    if (this.model.allowsConflicts || Object.keys(mac.firmware?.invariants ?? {}).length > 0) return [];
     if (!this.explorer.hasSentData)
       return ['no link ever sends in a data phase, so SAFE says little. Check the firmware.'];
     const hasConflicts = new ConflictMonitor(network).hasConflict([...network.links.from.keys()]);

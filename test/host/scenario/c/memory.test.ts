@@ -265,3 +265,8 @@ test('an export follows a packed field that changes in its second word only', ()
   changes.of(0, { changes: [] }, state);
   expect(changes.of(0, { changes: [{ node: 0, word: 1, value: 1 }] }, state)).toEqual([[0, 0, 256]]);
 });
+
+test('an empty set of invariants does not hide that a proof says little', () => {
+  const mac = compiled('', { invariants: {} });
+  expect(verify({ network: 'line-2', mac }, { seededRuns: false }).warnings.join()).toContain('SAFE says little');
+});
