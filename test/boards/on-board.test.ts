@@ -2,6 +2,9 @@ import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeEach, expect, test } from 'vitest';
+import { Logged, LogReader } from '../../boards/nanocul/on-board/log.js';
+import { Command, parseReply } from '../../boards/nanocul/protocol.js';
+import { encodeHdlc, HdlcDecoder } from '../../boards/serial/hdlc.js';
 import { runWarnings } from '../../host/run/run-summary.js';
 import { cFirmware } from '../../host/verify/testing/index.js';
 import { Q_CSMA_C } from '../support/c.js';
@@ -212,3 +215,30 @@ test.for([0, 1])(
     expect(outcome).toMatchObject({ status: 2, stderr: expect.stringContaining('reached the variables') });
   },
 );
+
+test('a run whose last piece of log is lost still ends, and tells of the gap', async () => {
+  const { scenario, emulator } = onBoards({ network: 'line-2', mac: qCsma(), slots: 2 });
+  const openPort = (settings, listener) => {
+    const log = new LogReader();
+    let slotsDone = 0;
+    const pass = (payload) => {
+      const { command, status, body } = parseReply(payload);
+      const ends = (command === Command.LOG ? log.read(status, body) : []).filter(
+        ({ type }) => type === Logged.SLOT_DONE,
+      );
+      slotsDone += ends.length;
+      if (ends.length === 0 || slotsDone < 2) listener.onData(encodeHdlc(payload));
+    };
+    const decoder = new HdlcDecoder(pass, () => {});
+    return emulator.openPort(
+      settings,
+      settings.node === 'n1' ? listener : { ...listener, onData: (bytes) => decoder.push(bytes) },
+    );
+  };
+  emulator.after(10e6, () => emulator.onError(new Error('it hangs')), true);
+  const { result } = await played(scenario, { emulator, openPort });
+  expect(result.boards).toMatchObject([
+    { logGaps: 0, slotsOut: 0 },
+    { logGaps: 1, slotsOut: 1 },
+  ]);
+});

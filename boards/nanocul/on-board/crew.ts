@@ -174,14 +174,17 @@ export class Crew {
   }
 
   private async follow(index: number): Promise<void> {
-    const { boards, order } = this;
+    const [{ boards, order }, { slots }] = [this, this.script];
     const parents = parentsOf(
       this.script.neighbours,
       order,
       (one) => boards[one].isJoined,
       (one) => this.isAlive(one),
     );
-    await boards[index].follow(parents[index] === NOBODY ? NOBODY : order.indexOf(parents[index]), this.latestTick + 1);
+    const place = parents[index] === NOBODY ? NOBODY : order.indexOf(parents[index]);
+    // No later piece shows that the last one of a log is lost.
+    const isAwaited = (this.stints[index]?.next ?? slots) < slots;
+    await boards[index].follow(place, this.latestTick + 1, isAwaited ? (this.origin ?? 0) + slots : Infinity);
     if (boards[index].isJoined) this.latestTick = Math.max(this.latestTick, boards[index].tick);
   }
 

@@ -120,16 +120,20 @@ export class MacBoard extends SerialBoard<Reply> {
     return true;
   }
 
-  /** Names the board whose beacons it is to follow, by its place, and learns how it is. */
-  async follow(place: number, tick: number): Promise<void> {
+  /**
+   * Names the board whose beacons it is to follow, by its place, and learns how it is. Slots of its log that are still
+   * awaited lie before `endTick`.
+   */
+  async follow(place: number, tick: number, endTick: number): Promise<void> {
     const reply = await this.ask(Command.FOLLOW, [place, ...littleEndian(4, tick)]);
     this.isJoined = this.isUp && reply?.body[0] === JOINED;
     if (!reply || !this.isUp) return;
-    // A board may stop just before its log says why. If that is not so by the next answer, the log has a gap.
-    this.stoppedAnswers = reply.body[0] === STOPPED ? this.stoppedAnswers + 1 : 0;
+    const [body, { measured }] = [Buffer.from(reply.body), this];
+    // A board may stop, or end the run, just before its log says so. If the next answer comes first too, the log has a gap.
+    const hasStopped = body[0] === STOPPED || (this.isJoined && body.readUInt32LE(1) > endTick);
+    this.stoppedAnswers = hasStopped ? this.stoppedAnswers + 1 : 0;
     if (this.stoppedAnswers > 1) this.onGap();
     if (!this.isJoined) return;
-    const [body, { measured }] = [Buffer.from(reply.body), this];
     this.tick = body.readUInt32LE(1);
     measured.clockPpm = Math.round((1e6 * body.readInt16LE(5)) / 2 ** 20);
     measured.stackBytes = Math.max(measured.stackBytes, body.readUInt16LE(7));
