@@ -63,6 +63,9 @@ export class BoardMedium extends SignalFilter {
     this.stamp = (this.stamp + 1) & 0xff;
     const channels = nodes.map((node) => air.tuner.channels[node]);
     const { sent, receptions } = await this.desk.exchange(transmissions, air.tuner.isTuned ? channels : undefined);
+    this.confirmed = sent;
+    // This goes first, since a medium that adds up powers passes over a listener that has observed something.
+    await super.carry(air, signals);
     for (const { listener, sender, frame } of receptions) {
       if (sender === UNKNOWN_SOURCE) {
         const isAudible = transmissions.some(
@@ -74,7 +77,5 @@ export class BoardMedium extends SignalFilter {
         else signals.disturb(nodes[listener], nodes[sender]);
       }
     }
-    this.confirmed = sent;
-    await super.carry(air, signals);
   }
 }

@@ -214,3 +214,16 @@ test('10,000 faults, one for each link, act each on its own link', async () => {
   expect(carried(1)).toEqual([]);
   expect(carried(0).length).toBeGreaterThan(1000);
 });
+
+test("log distance: at a board, another board's frame survives a simulated one only if that is weaker", async () => {
+  const observed = [5, 40].map(async (x) => {
+    const boards = { nodes: { n0: 'emulated', n1: 'emulated' } };
+    const scenario = buildScenario({ ...site(LOG, 0, -10, x), boards });
+    const exchange = async () => ({ sent: [1], receptions: [{ listener: 0, sender: 1, frame: {} }] });
+    const air = new Air(3);
+    for (const sender of [1, 2]) air.transmit(sender, 0);
+    await surroundingsOf(scenario, 0, { panId: 1, exchange }).medium.carry(air, air);
+    return air.observed[0];
+  });
+  expect(await Promise.all(observed)).toEqual([BUSY, 1]);
+});
