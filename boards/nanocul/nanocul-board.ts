@@ -105,7 +105,10 @@ export class NanoculBoard extends SerialBoard<Reply> implements Board {
       );
     this.channel = channel;
     this.duty.tuneTo(this.mhzOf(channel));
+    const [wasSetUp, { reboots }] = [this.isSetUp, this.counters];
     await this.setUp();
+    // Only by this does the desk learn that the board's clock may have started over.
+    this.isSetUp = wasSetUp && reboots === this.counters.reboots;
   }
 
   async readClock(): Promise<number | undefined> {

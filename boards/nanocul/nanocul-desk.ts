@@ -68,8 +68,8 @@ export class NanoculDesk implements Desk {
   async exchange(transmissions: readonly Transmission[], channels: readonly number[] = []): Promise<Exchange> {
     const waitUs = this.boards[0].settings.pace ? Math.max(...this.boards.map(({ duty }) => duty.waitUs)) : 0;
     if (waitUs > 0) await sleep(this.session.time, waitUs);
-    const alignment = await this.align();
-    await Promise.all(this.boards.map((board, index) => board.tune(channels[index])));
+    let alignment = await this.alignAndTune(channels);
+    if (this.boards.some(({ isSetUp }) => !isSetUp)) alignment = await this.alignAndTune(channels);
     const airtimeUs = Math.max(...transmissions.map(({ psdu }) => airtimeOf(psdu)));
     const errorUs = Math.max(...this.boards.map((_, board) => alignment.errorOf(board)));
     const guardUs =
@@ -140,6 +140,12 @@ export class NanoculDesk implements Desk {
   private roughTime(board: number, hostUs: number): number {
     const reading = this.readings[board];
     return reading ? reading.boardUs + (1 + RATE_SPREAD / 2) * (hostUs - reading.hostUs) : 0;
+  }
+
+  private async alignAndTune(channels: readonly number[]): Promise<Alignment> {
+    const alignment = await this.align();
+    await Promise.all(this.boards.map((board, index) => board.tune(channels[index])));
+    return alignment;
   }
 
   private async align(): Promise<Alignment> {

@@ -1,6 +1,7 @@
 // What the CC1101 is known to do, as other drivers show.
 import { expect, test } from 'vitest';
 import { State } from '../../boards/nanocul/emulator/cc1101.js';
+import { encodeFrame } from '../../hal/runtime/frame-codec.js';
 import { boardWarnings } from '../../host/engine/boards/board-warnings.js';
 import { survey, surveyWarnings } from '../../host/engine/boards/survey.js';
 import { minislot } from '../support/cli.js';
@@ -102,4 +103,17 @@ test.for([
   expect([paced.stderr.includes('duty cycle'), links]).toEqual([false, unpaced.links]);
   expect(busiest).toBeLessThan(limit);
   expect(busiest).toBeGreaterThan(limit / 2);
+});
+
+test('a reboot that is met by a change of channel starts the alignment over', async () => {
+  const { use, sticks, emulator } = bench();
+  await use(async (desk) => {
+    await heardAtB(desk, A);
+    sticks[B].reset(emulator.nowUs());
+    const psdu = encodeFrame({ kind: 3, source: A, destination: B, value: 0 }, { panId: desk.panId, stamp: 0 }, 0);
+    const { receptions } = await desk.exchange([{ board: A, psdu }], [1, 1, 1]);
+    expect(receptions.filter(({ frame }) => frame)).toHaveLength(2);
+    expect(await heardAtB(desk, A)).toBe('frame');
+    expect(desk.boards.map((board) => board.report()).map(({ reboots }) => reboots)).toEqual([0, 1, 0]);
+  });
 });
