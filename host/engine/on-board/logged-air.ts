@@ -87,10 +87,11 @@ export class LoggedAir implements Medium {
   private countMisses({ observed, tuner: { channels }, phase }: Air): void {
     for (const [listener, board] of this.boardOf.entries()) {
       if (observed[listener] === SENDING || this.sleepers?.isAsleep(listener, phase)) continue;
-      const senders = rowOf(this.scenario.network.hearers, listener).filter(
-        (other) => observed[other] === SENDING && channels[other] === channels[listener],
-      );
-      if (senders.length === 1 ? observed[listener] === senders[0] : observed[listener] !== IDLE) continue;
+      const isOnAir = (other: number): boolean => observed[other] === SENDING && channels[other] === channels[listener];
+      const senders = rowOf(this.scenario.network.hearers, listener).filter(isOnAir);
+      // Without the mask, any other board may hide a neighbour's frame.
+      const isAlone = rowOf(this.scenario.peers, listener).filter(isOnAir).length === 1;
+      if (isAlone ? observed[listener] === senders[0] : observed[listener] !== IDLE) continue;
       board.counters.missedFrames += senders.length;
       for (const sender of senders) this.boardOf[sender].counters.unheardFrames++;
     }
