@@ -21,7 +21,7 @@ import {
   type Report,
   Status,
 } from './protocol.js';
-import { bandOf, CHANNEL_MHZ, encodeTuning } from './tuning.js';
+import { bandOf, channelMhz, encodeTuning } from './tuning.js';
 
 const ATTEMPTS = 3;
 const FLASH = 'Flash the image from `minislot boards image`.';
@@ -130,7 +130,7 @@ export class NanoculBoard extends SerialBoard<Reply> implements Board {
   }
 
   private mhzOf(channel: number): number {
-    return Number((this.settings.frequency + CHANNEL_MHZ * channel).toFixed(6));
+    return channelMhz(this.settings, channel);
   }
 
   private timeIn(reply: Reply | undefined): number | undefined {

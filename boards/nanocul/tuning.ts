@@ -17,7 +17,11 @@ export function bandOf(mhz: number): (typeof BANDS)[number] | undefined {
 }
 
 /** Channels lie this far apart, from the board's `frequency` upward. The receive filter is 0.54 MHz wide. */
-export const CHANNEL_MHZ = 0.6;
+const CHANNEL_MHZ = 0.6;
+
+export function channelMhz({ frequency }: BoardSettings, channel: number): number {
+  return Number((frequency + CHANNEL_MHZ * channel).toFixed(6));
+}
 
 /** At these modem settings a receiver marks the sync word this long after its sender does (measured for ETH's LWB). */
 export const SYNC_LAG_US = 13.5;

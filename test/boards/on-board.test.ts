@@ -262,3 +262,7 @@ test('without the mask, a collision with a node that the scenario hides is no mi
   const missed = (mask: boolean) => afterPhase([Logged.SENSED, Logged.SENT, Logged.SENT], { mask })[0].missedFrames;
   expect([missed(true), missed(false)]).toEqual([1, 0]);
 });
+
+test('a channel outside the band is named by its exact frequency', () => {
+  expect(afterPhase([Logged.SENT, Logged.SENT, Logged.SENT], { channel: 3 })[0].highestMhz).toBe(870.1);
+});

@@ -1,7 +1,7 @@
 import type { Part } from '../../../boards/nanocul/on-board/crew.js';
 import { frameIn, Logged, type LogRecord, syncDelayUs } from '../../../boards/nanocul/on-board/log.js';
 import type { MacBoard } from '../../../boards/nanocul/on-board/mac-board.js';
-import { CHANNEL_MHZ } from '../../../boards/nanocul/tuning.js';
+import { channelMhz } from '../../../boards/nanocul/tuning.js';
 import { rowOf } from '../../../hal/runtime/adjacency.js';
 import { type Air, IDLE, type Medium, SENDING } from '../../../hal/runtime/air.js';
 import { packFrame, payloadLengthOf } from '../../../hal/runtime/packed-frame.js';
@@ -80,7 +80,7 @@ export class LoggedAir implements Medium {
     const { phyProfile, traffic } = this.scenario;
     const { duty, settings } = this.boardOf[source];
     air.transmit(source, air.withPayload(air.phase, source, packFrame(kind, destination, value), payload));
-    duty.tuneTo(settings.frequency + CHANNEL_MHZ * air.tuner.channels[source]);
+    duty.tuneTo(channelMhz(settings, air.tuner.channels[source]));
     duty.spend(airtimeUs(phyProfile, payloadLengthOf(frame, traffic.payloadBytes)));
   }
 

@@ -2,7 +2,7 @@ import type { Script } from '../../../boards/nanocul/on-board/crew.js';
 import type { Begun, MacImage } from '../../../boards/nanocul/on-board/mac-board.js';
 import { encodePlan, NOT_LINKED } from '../../../boards/nanocul/on-board/plan.js';
 import type { BoardTiming } from '../../../boards/nanocul/on-board/timing.js';
-import { bandOf, CHANNEL_MHZ } from '../../../boards/nanocul/tuning.js';
+import { bandOf, channelMhz } from '../../../boards/nanocul/tuning.js';
 import { NO_LINK } from '../../../hal/radio.js';
 import { rowOf } from '../../../hal/runtime/adjacency.js';
 import type { PacketQueues } from '../../../hal/runtime/packet-queues.js';
@@ -81,7 +81,7 @@ export class RunScript implements Script {
       queueLimit: queues.limit,
       backlog: traffic.pattern === 'saturated' ? traffic.backlog : 0,
       packetBytes: traffic.payloadBytes,
-      channelCount: channels.filter((channel) => bandOf(settings.frequency + CHANNEL_MHZ * channel)).length,
+      channelCount: channels.filter((channel) => bandOf(channelMhz(settings, channel))).length,
       links: Array.from(rowOf(links.outgoing, address), (link) => ({
         peer: links.to[link],
         length: lengthOf(link),
