@@ -107,9 +107,10 @@ export class SerialLine<Message> {
     const { connection } = this;
     connection.isResetting = true;
     this.session.throwIfOver();
-    connection.port?.write(encodeHdlc(request));
+    const { port } = connection;
+    port?.write(encodeHdlc(request));
     let answer = await this.persist(attempt);
-    if (answer === undefined && !connection.port) {
+    if (answer === undefined && connection.port !== port) {
       await connection.returned;
       answer = await this.persist(attempt);
     }

@@ -99,6 +99,12 @@ test.for([
   expect(await use(send).catch(({ message }) => message)).toEqual(outcome);
 });
 
+test('a port that comes back just as the time for a boot ends is asked again', async () => {
+  const { dongles, bridges, use } = bench({ boards: { timeoutMs: 1000 } });
+  dongles[A].onRequest = ({ command }) => command === Command.RESET && bridges[A].vanish(3700);
+  expect(await use(send)).toBe('sent, heard');
+});
+
 test('a port that goes at any other time is named at once', async () => {
   const { bridges, use } = bench();
   let goneAt = 0;
