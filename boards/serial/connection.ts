@@ -18,6 +18,7 @@ export class Connection {
   /** Nothing while it is away. */
   port: Port | undefined;
   isResetting = false;
+  hasReleasedLines = false;
   /** Settles once the port is back, or is given up. */
   returned: Promise<void> = Promise.resolve();
 
@@ -34,6 +35,13 @@ export class Connection {
     };
     opened = await this.session.openPort(this.settings, { onData: this.listener.onData, onDisconnect });
     this.port = opened;
+    if (this.hasReleasedLines) await opened.releaseLines?.();
+  }
+
+  /** Says whether the port has such lines. They stay released if it is opened anew. */
+  async releaseLines(): Promise<boolean> {
+    this.hasReleasedLines = (await this.port?.releaseLines?.()) ?? false;
+    return this.hasReleasedLines;
   }
 
   async close(): Promise<void> {

@@ -30,7 +30,6 @@ export class SerialLine<Message> {
   readonly firstBytes: number[] = [];
   /** What differed from the settings. */
   readonly remarks = new Set<string>();
-  hasReleasedLines = false;
   private readonly connection: Connection;
   private readonly pending = new Map<number, (reply: Message | undefined) => void>();
   /** The ids of requests that timed out, oldest first. They stay unused, so a late reply answers nothing. */
@@ -64,6 +63,10 @@ export class SerialLine<Message> {
     });
   }
 
+  get hasReleasedLines(): boolean {
+    return this.connection.hasReleasedLines;
+  }
+
   async open(): Promise<void> {
     await this.connection.open();
     this.session.onClose(async () => {
@@ -90,8 +93,7 @@ export class SerialLine<Message> {
     let answer = await this.persist(attempt);
     // Some sticks wire these lines to reset and bootloader.
     if (answer === undefined && dtr === undefined && rts === undefined && this.firstBytes.length === 0) {
-      this.hasReleasedLines = (await this.connection.port?.releaseLines?.()) ?? false;
-      if (this.hasReleasedLines) answer = await this.persist(attempt);
+      if (await this.connection.releaseLines()) answer = await this.persist(attempt);
     }
     if (answer === undefined) throw new NoGreetingError(`${labelOf(this.settings)}: ${explain()}`);
     if (this.hasReleasedLines)

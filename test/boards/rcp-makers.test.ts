@@ -179,3 +179,10 @@ test.for([
   }).catch(() => {});
   expect([wasListening, dongles[A].isListening]).toEqual([true, false]);
 });
+
+test('lines that had to be released are released again on a port that comes back', async () => {
+  const { dongles, bridges, use } = bench();
+  bridges[A].passes = heldInReset;
+  dongles[A].onRequest = ({ command }) => command === Command.RESET && bridges[A].vanish(200);
+  expect(await use(send)).toBe('sent, heard');
+});
