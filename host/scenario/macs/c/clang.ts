@@ -34,6 +34,8 @@ function packagedClang(near: string): string[] | undefined {
     const paths = [near, process.cwd(), builtPath('.')];
     return [
       process.execPath,
+      // Optimizing the compiler's 100 MB takes longer than any firmware takes to build.
+      '--liftoff-only',
       builtPath('host/scenario/macs/c/packaged-clang.js'),
       createRequire(import.meta.url).resolve(PACKAGED, { paths }),
     ];
