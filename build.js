@@ -20,11 +20,35 @@ const { dependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
 // linkedom looks for canvas, and does without.
 const external = [...Object.keys(dependencies).filter((name) => !BUNDLED.includes(name)), 'canvas'];
 
+const LARGE_FILE_BYTES = 150_000;
+
+/** Turns each large file of the bundle into a script, and leaves in its place a module that runs it from the code cache. */
+const cachedChunks = {
+  name: 'cached-chunks',
+  generateBundle(_, bundle) {
+    for (const chunk of Object.values(bundle).filter(({ code }) => code?.length > LARGE_FILE_BYTES)) {
+      const fileName = chunk.fileName.replace(/js$/, 'script.js');
+      // Cached code loses the means to import, so the module lends its own.
+      const body = chunk.code.replaceAll(/(?<![\w.'"`])import\((?=")/g, 'importModule(');
+      const source = `(function (exports, require, module, __filename, __dirname, importModule) {${body}\n})`;
+      this.emitFile({ type: 'asset', fileName, source });
+      chunk.code = `const run = require('./code-cache.js').runScript(require.resolve('./${fileName}'));
+run.call(exports, exports, require, module, __filename, __dirname, (name) => import(name));\n`;
+    }
+  },
+};
+
 rmSync('dist', { recursive: true, force: true });
 execSync('tsc', { stdio: 'inherit' });
 await import('./dist/host/scenario/json-schema.js');
 await build({ input: 'host/trace/viewer/main.ts', output: { file: 'dist/viewer.js', format: 'iife', minify: true } });
 await build({
+  input: 'host/cli/code-cache.ts',
+  platform: 'node',
+  output: { file: 'dist/cli/code-cache.js', format: 'cjs' },
+});
+await build({
+  plugins: [cachedChunks],
   input: {
     main: 'host/cli/main.ts',
     watchdog: 'host/cli/watchdog.ts',

@@ -1,7 +1,6 @@
-import { createHash, randomUUID } from 'node:crypto';
-import { mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
-import { homedir } from 'node:os';
-import { join } from 'node:path';
+import { createHash } from 'node:crypto';
+import { readFileSync } from 'node:fs';
+import { cachePath, keepInCache } from './cache-folder.js';
 
 /** What a compiler made, and what it said. */
 export interface Built {
@@ -26,23 +25,11 @@ function read(path: string): Built | undefined {
 
 /** Keeps a build by all that goes into it. A cache that is damaged or cannot be written only costs time. */
 export function cached(key: readonly (string | Buffer)[], build: () => Built): Built {
-  const folder =
-    process.env.MINISLOT_CACHE || join(process.env.XDG_CACHE_HOME || join(homedir(), '.cache'), 'minislot');
-  const path = join(folder, `${hashOf(key)}.json`);
-  const found = read(path);
+  const path = cachePath(`${hashOf(key)}.json`);
+  const found = path && read(path);
   if (found) return found;
   const built = build();
-  const [content, draft] = [built.content.toString('base64'), `${path}.${randomUUID()}`];
-  try {
-    mkdirSync(folder, { recursive: true });
-    try {
-      writeFileSync(draft, JSON.stringify({ content, note: built.note, checksum: hashOf([content, built.note]) }));
-      renameSync(draft, path);
-    } finally {
-      rmSync(draft, { force: true });
-    }
-  } catch {
-    return built;
-  }
+  const content = built.content.toString('base64');
+  if (path) keepInCache(path, JSON.stringify({ content, note: built.note, checksum: hashOf([content, built.note]) }));
   return built;
 }
