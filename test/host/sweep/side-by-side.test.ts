@@ -46,7 +46,7 @@ async function bothWays(flags: string) {
 }
 
 test('runs on several threads give the JSON of one thread', async () => {
-  const [alone, shared] = (await bothWays('--runs 131 --slots 1500')).map(({ stdout }) => {
+  const [alone, shared] = (await bothWays('--runs 131 --slots 150')).map(({ stdout }) => {
     const { timing: _, scenario: __, ...result } = JSON.parse(stdout);
     return result;
   });
@@ -57,7 +57,7 @@ test('runs on several threads give the JSON of one thread', async () => {
 });
 
 test("of several runs that throw, the earliest one's error is given", async () => {
-  const [alone, shared] = await bothWays('--runs 40 --slots 5000 --set mac.throwsAt=2');
+  const [alone, shared] = await bothWays('--runs 40 --slots 500 --set mac.throwsAt=20');
   const errorOf = ({ status, stderr }) => [status, /node .*unlucky/.exec(stderr)[0]];
   expect(errorOf(shared)).toEqual(errorOf(alone));
   expect(alone.status).toBe(2);

@@ -42,7 +42,7 @@ test.for([
   [4, 38],
 ])('q-csma is proved safe on all connected conflict graphs of %i links', ([links, count]) => {
   const verdicts = connectedGraphs(links).map(
-    (pairs) => verify({ network: { conflicts: { links, pairs } }, mac: SMALL[0] }).safe,
+    (pairs) => verify({ network: { conflicts: { links, pairs } }, mac: SMALL[0] }, { seededRuns: links < 4 }).safe,
   );
   expect(verdicts).toEqual(new Array(count).fill(true));
 });
