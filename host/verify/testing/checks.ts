@@ -15,7 +15,7 @@ import { linksOfRoute } from '../../scenario/traffic/routes.js';
 import type { Verdict, VerifyOptions } from '../verdict.js';
 import { formatVerdict } from '../verdict-text.js';
 import { Verification } from '../verification.js';
-import { checkOptions, limit, VERIFY_OPTIONS } from './arguments.js';
+import { checkOptions, checkShare, doubtOptions, limit, verifyOptionsOf } from './arguments.js';
 import { asScenario, built, TestNetwork } from './test-network.js';
 import { announce } from './warnings.js';
 
@@ -73,8 +73,9 @@ export function assertInvariants(input: Input): void {
 
 /** On every link, at least `share` of the packets that arrive reach the receiver by the end. */
 export function assertDelivery(input: Input, options: { readonly share?: number } = {}): void {
-  checkOptions('assertDelivery', options, { share: number(0, 1) });
   const { share = 0.9 } = options;
+  checkShare(share);
+  doubtOptions('assertDelivery', options, { share: number(0, 1) });
   watchRuns(input, (scenario) => {
     const delivered = scenario.links.map(() => 0);
     return {
@@ -102,9 +103,10 @@ export interface EndToEndLimits {
 
 /** Every flow keeps to the limits. */
 export function assertEndToEnd(input: Input, limits: EndToEndLimits = {}): void {
+  const { share = 0.9, meanDelay = Number.POSITIVE_INFINITY, meanDelayMs = Number.POSITIVE_INFINITY } = limits;
+  checkShare(share);
   const longest = limit(number(0, MAX_COUNT));
   checkOptions('assertEndToEnd', limits, { share: number(0, 1), meanDelay: longest, meanDelayMs: longest });
-  const { share = 0.9, meanDelay = Number.POSITIVE_INFINITY, meanDelayMs = Number.POSITIVE_INFINITY } = limits;
   watchRuns(input, (scenario) => ({
     atEnd(tally: Tally): Failure {
       const { routes, network } = scenario;
@@ -142,10 +144,12 @@ export function assertStableQueues(input: Input): void {
 
 /** No link that has packets goes `slots` slots without one being delivered. The default is a fifth of the run. */
 export function assertNoStarvation(input: Input, options: { readonly slots?: number } = {}): void {
-  watchRuns(input, (scenario, network) => {
-    // A wait that is longer than the run could never be seen.
-    checkOptions('assertNoStarvation', options, { slots: number(1, scenario.slots) });
-    const { slots = Math.ceil(scenario.slots / 5) } = options;
+  const scenario = built(input);
+  const { slots = Math.ceil(scenario.slots / 5) } = options;
+  // A wait that is longer than the run could never be seen, and any MAC would keep to one that is no number.
+  const fatal = { slots: Number.isNaN(Number(slots)) };
+  doubtOptions('assertNoStarvation', options, { slots: number(1, scenario.slots) }, fatal);
+  watchRuns(scenario, (_, network) => {
     const [queued, since] = [scenario.links.map(() => 0), scenario.links.map(() => 0)];
     return {
       onSlot(slot: Slot): Failure {
@@ -174,8 +178,7 @@ export function assertNoStarvation(input: Input, options: { readonly slots?: num
 
 /** What `minislot verify` does. */
 export function verify(input: Input, options: VerifyOptions = {}): Verdict {
-  checkOptions('verify', options, VERIFY_OPTIONS);
-  const verification = new Verification(asScenario(input), options);
+  const verification = new Verification(asScenario(input), verifyOptionsOf(options));
   announce(verification.warnings);
   const steps = verification.run();
   let step = steps.next();

@@ -22,7 +22,7 @@ import { addressBook } from '../../scenario/node-names.js';
 import { resolveFault } from '../../scenario/resolve-faults.js';
 import { buildScenario, type Scenario } from '../../scenario/scenario.js';
 import type { FaultInput, ScenarioInput } from '../../scenario/scenario-input.js';
-import { checkCount } from './arguments.js';
+import { doubtCount, doubtSnapshot } from './arguments.js';
 import { KeptReports, type LoggedLine } from './kept-reports.js';
 import { announce } from './warnings.js';
 
@@ -140,7 +140,7 @@ export class TestNetwork {
   }
 
   run(slots: number): Slot[] {
-    checkCount('run: slots', slots);
+    doubtCount('run: slots', slots);
     return Array.from({ length: slots }, () => this.stepSlot());
   }
 
@@ -165,7 +165,7 @@ export class TestNetwork {
 
   /** They arrive as the next slot begins, on the flow between these nodes, or else on their link. */
   enqueue(from: string, to: string, packets: number = 1): void {
-    checkCount('enqueue: packets', packets);
+    doubtCount('enqueue: packets', packets);
     if (this.flowOf(from, to) < 0) this.linkOf(from, to);
     for (let count = 0; count < packets; count++) this.enqueued.push([from, to]);
   }
@@ -207,9 +207,8 @@ export class TestNetwork {
     const { slot, scenario, enqueued } = snapshot;
     const [memory, ...arrays] = snapshot.arrays;
     const { stepper } = this.level;
-    const shapeOf = ({ nodes, links, mac }: Scenario): string => JSON.stringify([nodes, links, mac.name]);
-    if (shapeOf(scenario) !== shapeOf(this.scenario))
-      throw new InputError('restore: this snapshot is of another network or MAC. Use one of this network.');
+    const fits = this.arrays().every((array, index) => arrays[index]?.length <= array.length);
+    doubtSnapshot(scenario, this.scenario, fits);
     stepper.abandonSlot();
     this.level.endSlot(true);
     stepper.bank.unpack(Int32Array.from(memory));

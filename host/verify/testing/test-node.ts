@@ -14,7 +14,7 @@ import { integer } from '../../io/input/checks.js';
 import { listOf, quote } from '../../io/text/suggest.js';
 import { buildScenario, type Scenario } from '../../scenario/scenario.js';
 import type { ScenarioInput } from '../../scenario/scenario-input.js';
-import { checkCount, checkOptions } from './arguments.js';
+import { doubtCount, doubtOptions } from './arguments.js';
 import { KeptReports, type LoggedLine } from './kept-reports.js';
 import { announce } from './warnings.js';
 
@@ -138,7 +138,7 @@ export class TestNode<Spec extends MemorySpec = MemorySpec> {
   }
 
   enqueue(peer: string, packets: number = 1): void {
-    checkCount('enqueue: packets', packets);
+    doubtCount('enqueue: packets', packets);
     for (let count = 0; count < packets; count++) this.level.queues.arrive(this.linkTo(peer));
   }
 
@@ -155,7 +155,7 @@ export class TestNode<Spec extends MemorySpec = MemorySpec> {
   hear(phase: number, heard: HeardFrame): void {
     const { kindNames, channels } = this.scenario;
     const { kind, from, to = SELF, value = 0, payload = new Uint8Array(), channel } = heard;
-    checkOptions('hear', heard, {
+    const shape = {
       kind: typeof kind === 'number' ? integer(0, MAX_KIND) : z.unknown(),
       from: z.unknown(),
       to: z.unknown(),
@@ -164,8 +164,11 @@ export class TestNode<Spec extends MemorySpec = MemorySpec> {
       // A frame that another bench has sent may be passed on as it is.
       phase: z.unknown(),
       channel: z.custom((one) => channels.all.has(one as number), { error: `Use another: ${channels.text}.` }),
-    });
-    const number = typeof kind === 'number' ? kind : kindNames.indexOf(kind);
+    };
+    // A value that is no byte would spill into the kind.
+    doubtOptions('hear', heard, shape, { value: value <= -1 || value >= MAX_VALUE + 1, channel: true });
+    // A kind that no frame can hold stays one that firmware is unlikely to know.
+    const number = typeof kind === 'number' ? Math.min(kind >>> 0, MAX_KIND) : kindNames.indexOf(kind);
     if (number < 0)
       throw new Error(
         `there is no kind ${kind}. Use ${listOf([...kindNames.filter((name) => !/^KIND\d+$/.test(name)), 'a number'])}.`,
@@ -228,7 +231,7 @@ export function testNode<Specs extends OptionSpecs, Spec extends MemorySpec>(
   bench: Bench<Specs> = {},
 ): TestNode<Spec> {
   const other = z.unknown();
-  checkOptions('testNode', bench, { sendsTo: other, hears: other, options: other, bootDraws: other, phy: other });
+  doubtOptions('testNode', bench, { sendsTo: other, hears: other, options: other, bootDraws: other, phy: other });
   const { sendsTo = [], hears = [], options, phy, bootDraws } = bench;
   const peers = [...new Set([...sendsTo, ...hears])];
   if (peers.length === 0) throw new Error('a bench needs a peer. Name one in sendsTo or hears.');

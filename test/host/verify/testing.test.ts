@@ -8,8 +8,9 @@ import {
   assertStableQueues,
   testNetwork,
   testNode,
+  verify,
 } from 'minislot/testing';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import tdma from '../../../examples/tdma.js';
 import { slotsOf } from '../../support/simulate.js';
 
@@ -88,15 +89,13 @@ test.for([
 const BRIEF = { network: 'hidden-terminal', mac: { name: 'd-ms', window: 2 }, slots: 100 };
 
 test.for([
-  [() => assertSafe(BRIEF, { fault: 1 }), 'verify: fault: unknown key. Did you mean "faults"'],
+  [() => assertSafe(BRIEF, { faults: Number.NaN }), 'faults: NaN is not allowed'],
+  [() => assertSafe(BRIEF, { seededRuns: 'no' }), 'Use true or false'],
+  [() => assertDelivery(BRIEF, { share: 2 }), RangeError],
+  [() => assertNoStarvation(BRIEF, { slots: Number.NaN }), 'slots: NaN'],
   [() => assertSafe(BRIEF, { queueBound: 0 }), 'queueBound: 0 is not allowed'],
   [() => assertSafe(BRIEF, { faults: Infinity, maxSeconds: Infinity }), 'UNSAFE'],
-  [() => assertDelivery(BRIEF, 0.99), 'Use a set of keys such as share'],
   [() => assertEndToEnd(BRIEF, { delay: 1 }), 'delay: unknown key'],
-  [() => assertNoStarvation(BRIEF, { slots: 101 }), 'Use a number from 1 to 100'],
-  [() => testNetwork(BRIEF).run(), 'run: slots: missing'],
-  [() => testNetwork(BRIEF).enqueue('s1', 'r1', Number.NaN), 'packets: NaN'],
-  [() => testNode('d-ms', { hears: ['a'], window: 2 }), 'window: unknown key'],
 ] as const)('an argument is never passed over (%#)', ([call, message]) => {
   expect(call).toThrow(message);
 });
@@ -124,9 +123,7 @@ test('starvation is seen in a MAC that drops each packet as it sends it', () => 
 
 test.for([
   [{ phase: 0, value: 256 }, /^hear: value: 256 is not allowed/],
-  [{ kind: 32 }, 'hear: kind: 32 is not allowed'],
   [{ channel: 1 }, 'hear: channel: 1 is not allowed'],
-  [{ destination: 'a' }, 'hear: destination: unknown key'],
 ] as const)('the bench refuses a frame with %o', ([fields, message]) => {
   expect(() => testNode('d-ms', { hears: ['a'] }).hear(0, { kind: 'DATA', from: 'a', ...fields })).toThrow(message);
 });
@@ -134,5 +131,35 @@ test.for([
 test('a snapshot fits any network of its scenario, and no other', () => {
   const snapshot = testNetwork(BRIEF).snapshot();
   testNetwork(BRIEF).restore(snapshot);
-  expect(() => testNetwork({ ...BRIEF, mac: 'q-csma' }).restore(snapshot)).toThrow('another network or MAC');
+  expect(() => testNetwork({ ...BRIEF, network: 'line-2' }).restore(snapshot)).toThrow('another network or MAC');
+});
+
+const verdictWith = (options) => verify(BRIEF, { seededRuns: false, ...options });
+
+function answerTo(fields) {
+  const node = testNode('q-csma', { hears: ['a'], options: { window: 2 } });
+  node.hear(4, { kind: 'DATA', from: 'a', ...fields });
+  return [node.playSlot()[0].value, node.delivered];
+}
+
+test.for([
+  ['verify: fault: unknown key. Did you mean "faults"', () => verdictWith({ fault: 1 }).safe, true],
+  ['faults: "1" is text', () => verdictWith({ faults: '1' }).safe, false],
+  ['faults: 0.5', () => verdictWith({ faults: 0.5 }).safe, true],
+  ['queueBound: 1.5', () => verdictWith({ queueBound: 1.5 }).queueBound, 2],
+  ['maxStates: NaN', () => verdictWith({ maxStates: Number.NaN }).safe, true],
+  ['Use a set of keys such as share', () => assertDelivery({ ...BRIEF, traffic: { rate: 0.05 } }, 0.99), undefined],
+  ['Use a number from 1 to 100', () => assertNoStarvation({ ...BRIEF, runs: 2 }, { slots: 101 }), undefined],
+  ['run: slots: missing', () => testNetwork(BRIEF).run(), []],
+  ['packets: NaN', () => testNetwork(BRIEF).enqueue('s1', 'r1', Number.NaN), undefined],
+  ['window: unknown key', () => testNode('d-ms', { hears: ['a'], window: 2 }).playSlot(), []],
+  ['hear: destination: unknown key', () => answerTo({ destination: 'a' }), [0, 1]],
+  ['hear: value: 1.5', () => answerTo({ value: 1.5 }), [1, 1]],
+  ['hear: kind: 32', () => answerTo({ kind: 32 })[1], 0],
+  ['another network', () => testNetwork({ ...BRIEF, mac: 'd-gms' }).restore(testNetwork(BRIEF).snapshot()), undefined],
+] as const)('a doubtful call goes on after one warning: %s', ([words, call, result]) => {
+  const warn = vi.spyOn(console, 'warn').mockImplementation(() => {});
+  onTestFinished(() => warn.mockRestore());
+  expect(call()).toEqual(result);
+  expect(warn.mock.calls).toEqual([[expect.stringContaining(words)]]);
 });
