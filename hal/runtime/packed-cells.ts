@@ -1,6 +1,17 @@
 // Memory as 32-bit words, the form in which it is compared, recorded and explored.
 import type { CellValue, MemorySpec } from '../memory.js';
 
+/** A symbol, so that it stays out of traces: they hold and compare the bits. */
+export const NUMBER_FORM: unique symbol = Symbol('number form');
+
+/** The number that a cell's bits stand for, where `readCell` does not give it. */
+export interface NumberForm {
+  readonly kind: 'float' | 'signed' | 'unsigned';
+  readonly width: number;
+  /** The bits of the cell's first byte that lie below a bit field. */
+  readonly shift?: number;
+}
+
 /** Where a cell lies in the packed form of a memory. */
 export interface PackedCell {
   readonly name: string;
@@ -16,6 +27,7 @@ export interface PackedCell {
   readonly length?: number;
   /** It means something only in the same build of the firmware. */
   readonly isPointer?: boolean;
+  readonly [NUMBER_FORM]?: NumberForm;
   readonly initial: number;
 }
 

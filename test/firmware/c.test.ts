@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { Subject } from 'rxjs';
 import { expect, test } from 'vitest';
-import { cFirmware, verify } from '../../host/verify/testing/index.js';
+import { cFirmware, testNetwork, verify } from '../../host/verify/testing/index.js';
 import { compiled, Q_CSMA_C } from '../support/c.js';
 import { folderWith, minislot } from '../support/cli.js';
 import { linkLists } from '../support/networks.js';
@@ -93,4 +93,21 @@ test('verify finds a bug that shows only when a uint8_t wraps', () => {
   const input = { network: 'hidden-terminal', mac: { firmware: compiled(source), window: 2 } };
   const { counterexample } = verify(input, { seededRuns: false });
   expect(counterexample).toMatchObject({ slots: 256, violation: expect.stringContaining('sent together') });
+});
+
+test('floats and 64-bit integers are true numbers, and are never rounded', () => {
+  const source = `uint64_t asn; float p, gains[2]; double means[2];
+    struct __attribute__((packed)) { uint8_t head : 3; int64_t lag : 40; uint8_t tail : 5; float f[1]; double d; int64_t n; } wire;
+    void ms_on_slot(void) { asn++; p += 0.75f; gains[1] -= 1; means[1] /= 2; wire.lag--; wire.f[0]++; wire.d++; wire.n--; }`;
+  const mac = compiled(source, { invariants: { small: ([a, b]) => a.memory.asn >= 0 && b.memory.p <= 1 } });
+  const network = testNetwork({ network: 'line-2', mac });
+  const memory = Object.assign(network.memory('n1'), { asn: 2 ** 40, p: -1 });
+  [memory.gains[1], memory.means[1], memory.wire.f[0]] = [0.5, 0.1, 0.25];
+  Object.assign(memory.wire, { head: 5, tail: 9, lag: -(2 ** 35), d: 0.5, n: -(2n ** 50n) });
+  network.run(1);
+  const wire = { head: 5, lag: -(2 ** 35) - 1, tail: 9, f: [1.25], d: 1.5, n: -(2 ** 50) - 1 };
+  expect(memory).toEqual({ asn: 2 ** 40 + 1, p: -0.25, gains: Float32Array.of(0, -0.5), means: [0, 0.05], wire });
+  memory.asn = 2 ** 53;
+  expect(() => network.run(1)).toThrow('`asn` holds 9007199254740993, which a JavaScript number cannot hold exactly');
+  expect(verify({ network: 'line-2', mac }, { seededRuns: false }).counterexample.slots).toBe(2);
 });

@@ -1,6 +1,6 @@
 // From the debugging information to the names, places and types of a firmware's variables.
 import { basename } from 'node:path';
-import type { PackedCell } from '../../../../hal/runtime/packed-cells.js';
+import { NUMBER_FORM, type NumberForm, type PackedCell } from '../../../../hal/runtime/packed-cells.js';
 import { ByteCursor } from './byte-cursor.js';
 import { Attribute, type Entry, Tag } from './dwarf-entries.js';
 
@@ -11,7 +11,7 @@ export interface Variable {
 }
 
 const [ADDRESS_OPERATION, ADD_OPERATION] = [0x03, 0x23];
-const [BOOLEAN, SIGNED, SIGNED_CHAR] = [2, 5, 6];
+const [BOOLEAN, FLOAT, SIGNED, SIGNED_CHAR, UNSIGNED] = [2, 4, 5, 6, 7];
 const POINTER_BYTES = 4;
 
 /** Bytes of which nothing more is known. `at` counts from the first variable. */
@@ -89,8 +89,21 @@ export class Variables {
     ).flat();
   }
 
-  /** One of over 32 bits is given as its words or bytes, the lowest first. */
   private numberCell(name: string, type: Entry, at: number): PackedCell {
+    const [cell, form] = [this.storedCell(name, type, at), this.formOf(type, 8 * this.sizeOf(type))];
+    return form ? { ...cell, [NUMBER_FORM]: form } : cell;
+  }
+
+  /** Nothing for an integer that one word holds, or for what is not one number. */
+  private formOf(type: Entry, width: number, shift: number = 0): NumberForm | undefined {
+    const encoding = this.encodingOf(type);
+    if (encoding === FLOAT) return { kind: 'float', width };
+    if (width <= 32 || (encoding !== SIGNED && encoding !== UNSIGNED)) return undefined;
+    return { kind: encoding === SIGNED ? 'signed' : 'unsigned', width, shift };
+  }
+
+  /** One of over 32 bits is stored as its words or bytes, the lowest first. */
+  private storedCell(name: string, type: Entry, at: number): PackedCell {
     const size = this.sizeOf(type);
     const place = { name, word: at >> 2, bit: 8 * (at & 3) };
     if (size > 4 && at % 4 === 0) return { ...place, width: 32, isSigned: false, length: size / 4, initial: 0 };
@@ -107,7 +120,8 @@ export class Variables {
       ? 8 * numberIn(member, Attribute.BYTE_SIZE) - (numberIn(member, Attribute.BIT_OFFSET) | 0) - width
       : numberIn(member, Attribute.DATA_BIT_OFFSET);
     const first = 8 * at + offset;
-    if (width > 32) return [bytesCell(name, first >> 3, ((first & 7) + width + 7) >> 3)];
+    const form = this.formOf(type, width, first & 7);
+    if (width > 32) return [{ ...bytesCell(name, first >> 3, ((first & 7) + width + 7) >> 3), [NUMBER_FORM]: form }];
     const place = { name, word: first >> 5, bit: first & 31 };
     return [
       type.values.get(Attribute.ENCODING) === BOOLEAN
@@ -158,9 +172,13 @@ export class Variables {
     return Number(type.values.get(Attribute.BYTE_SIZE) ?? POINTER_BYTES);
   }
 
-  private isSigned(type: Entry): boolean {
+  private encodingOf(type: Entry): number {
     const base = type.tag === Tag.ENUMERATION ? this.typeOf(type) : type;
-    return [SIGNED, SIGNED_CHAR].includes(Number(base?.values.get(Attribute.ENCODING)));
+    return Number(base?.values.get(Attribute.ENCODING));
+  }
+
+  private isSigned(type: Entry): boolean {
+    return [SIGNED, SIGNED_CHAR].includes(this.encodingOf(type));
   }
 }
 

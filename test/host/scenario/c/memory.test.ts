@@ -51,7 +51,7 @@ test.each(['', '@yowasp/clang'])(
       grid: [Int8Array.of(0, 0, 0), Int8Array.of(0, 0, -1)],
       state: 1,
       written_only: 4_000_000_003,
-      wide: Uint32Array.of(1, 2),
+      wide: 2 ** 33 + 1,
       boots: 7,
       slots: 3,
     });
