@@ -122,6 +122,7 @@ export class TestNode<Spec extends MemorySpec = MemorySpec> {
       isNoisy: (): boolean => true,
       keepsLog: true,
     });
+    this.dropPeersReports(self, bootDraws);
     this.reports = new KeptReports(scenario.nodes, this.level.mac.counters);
     this.layout = scenario.layout;
     this.memory = this.level.stepper.bank.memories[self] as Memory<Spec>;
@@ -202,6 +203,16 @@ export class TestNode<Spec extends MemorySpec = MemorySpec> {
     const unused = this.random.left.splice(0);
     if (unused.length > 0) throw new Error(`the firmware did not use these draws: ${unused.join(', ')}`);
     return this.sent;
+  }
+
+  /** Counts name no node. So all that power-on reported is dropped, and the node on the bench is powered on again. */
+  private dropPeersReports(self: number, bootDraws: readonly (number | boolean)[]): void {
+    const { counters, log } = this.level.endSlot(true);
+    if (!counters && !log) return;
+    const { stepper } = this.level;
+    this.random.left.splice(0, Number.POSITIVE_INFINITY, ...bootDraws);
+    stepper.installed[self] = stepper.powerOn(self);
+    stepper.bank.notePowerOn();
   }
 
   private schedule(phase: number, inject: (air: Air, signals: Signals) => void): void {

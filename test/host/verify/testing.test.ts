@@ -163,3 +163,22 @@ test.for([
   expect(call()).toEqual(result);
   expect(warn.mock.calls).toEqual([[expect.stringContaining(words)]]);
 });
+
+test("the bench counts and logs its own node's power-on, and not that of its peers", () => {
+  const mac = defineMac({
+    name: 'booting',
+    options: {},
+    memory: { luck: word('kept') },
+    counters: ['boots'],
+    layout: () => new SlotLayout(0),
+    create(radio) {
+      radio.memory.luck += radio.below(9);
+      radio.count('boots');
+      radio.log('up');
+      return { onSlot() {}, onFrame() {}, onTimer() {}, onBusy() {} };
+    },
+  });
+  const node = testNode(mac, { hears: ['a', 'b'], bootDraws: [4] });
+  node.playSlot();
+  expect([node.counters, node.log.length, node.memory.luck]).toEqual([{ boots: 1 }, 1, 4]);
+});
