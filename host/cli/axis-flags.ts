@@ -18,9 +18,23 @@ function range(text: string, origin: string): number[] {
   return Array.from({ length: count }, (_, index) => Number((first + index * step).toPrecision(14)));
 }
 
-/** A list of values and ranges. Commas inside square brackets belong to one value. */
+/** Commas inside square brackets, or anywhere in a JSON value, belong to one item. */
+function itemsOf(text: string): string[] {
+  const [pieces, items]: string[][] = [text.split(/,(?![^[]*\])/), []];
+  while (pieces.length > 0) {
+    const isWhole = (_: string, last: number): boolean => {
+      const joined = pieces.slice(0, last + 1).join();
+      return parseValue(joined) !== joined;
+    };
+    const last = /^\s*[[{"]/.test(pieces[0]) ? pieces.findIndex(isWhole) : 0;
+    items.push(pieces.splice(0, Math.max(0, last) + 1).join());
+  }
+  return items;
+}
+
+/** A list of values and ranges. */
 export function parseValues(text: string, origin: string): unknown[] {
-  return text.split(/,(?![^[]*\])/).flatMap((untrimmed) => {
+  return itemsOf(text).flatMap((untrimmed) => {
     const item = untrimmed.trim();
     if (item === '')
       throw new InputError(`${origin}: a value is empty. Use a list such as 1,2,4 or a range such as 1:9:2.`);

@@ -189,3 +189,9 @@ test('a sweep lists no floor beside floors, whatever the file says', () => {
     [undefined, -110],
   ]);
 });
+
+test('a JSON value is one value of an axis, whatever commas it holds', () => {
+  const values = [[{ kind: 'jammer', nodes: ['n1', 'n2'] }], [], { a: 1, b: [[1], [2]] }, 'x,y'];
+  expect(parseValues(values.map((value) => JSON.stringify(value)).join(', '), '')).toEqual(values);
+  expect(parseValues('{a,b[1,2].csv', '')).toEqual(['{a', 'b[1,2].csv']);
+});
