@@ -3,6 +3,7 @@ import { readFileSync } from 'node:fs';
 import { Html, html, page } from '../../io/html.js';
 import { builtPath } from '../../io/package-files.js';
 import { counted, whole } from '../../io/text/format.js';
+import { isNamed } from '../../scenario/describe.js';
 import { placesOf } from '../../scenario/network/places.js';
 import type { PageData, PageSlot } from '../viewer/page-data.js';
 import type { Exporter } from './exporter.js';
@@ -54,7 +55,7 @@ export const exportHtml: Exporter = function* (trace, records) {
   };
 
   const script = readFileSync(builtPath('viewer.js'), 'utf8');
-  const title = `${firmware.name} on ${network.name}`;
+  const title = isNamed(network.name) ? `${firmware.name} on ${network.name}` : firmware.name;
   const nameOf = (slot?: PageSlot): string =>
     `${whole(slot?.index ?? 0)}${runs > 1 ? ` of run ${(slot?.run ?? 0) + 1}` : ''}`;
   const held =

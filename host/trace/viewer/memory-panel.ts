@@ -64,7 +64,10 @@ export class MemoryPanel {
     const summary = make(
       'summary',
       `${cell.name} `,
-      make('span', `· ${cell.length}${isHex ? ' bytes, in hex' : ' values'}`),
+      make(
+        'span',
+        `· ${cell.length} ${isHex ? 'byte' : 'value'}${cell.length === 1 ? '' : 's'}${isHex ? ', in hex' : ''}`,
+      ),
     );
     return Object.assign(make('details', summary, table), { open: true });
   }

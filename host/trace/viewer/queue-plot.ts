@@ -1,5 +1,6 @@
 import { COLOUR, freshPen, stroke } from './canvas.js';
 import type { Cursor } from './cursor.js';
+import { slotName } from './narration.js';
 
 const [LEFT, RIGHT, TOP, BOTTOM] = [58, 10, 8, 20];
 
@@ -49,8 +50,8 @@ export class QueuePlot {
     Object.assign(pen, { fillStyle: COLOUR.ink, textAlign: 'right' });
     for (const length of [0, most]) pen.fillText(String(length), LEFT - 6, yOf(length));
     pen.fillText('packets', LEFT - 6, yOf(most / 2));
-    pen.fillText(`slot ${data.slots[own.length - 1].index}`, right, bottom + 14);
+    pen.fillText(slotName(this.cursor, own.length - 1).toLowerCase(), right, bottom + 14);
     pen.textAlign = 'left';
-    pen.fillText(`slot ${data.slots[0].index}`, LEFT, bottom + 14);
+    pen.fillText(slotName(this.cursor, 0).toLowerCase(), LEFT, bottom + 14);
   }
 }

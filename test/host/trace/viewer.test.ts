@@ -1,8 +1,13 @@
 import { join } from 'node:path';
-import { expect, test } from 'vitest';
-import { openTrace } from '../../../host/index.js';
+import { parseHTML } from 'linkedom';
+import { expect, test, vi } from 'vitest';
+import { buildScenario, openTrace, run } from '../../../host/index.js';
+import { exportHtml } from '../../../host/trace/export/html.js';
+import { TraceFile } from '../../../host/trace/trace-file.js';
+import { MemoryPanel } from '../../../host/trace/viewer/memory-panel.js';
+import { QueuePlot } from '../../../host/trace/viewer/queue-plot.js';
 import { openOffline } from '../../support/browser.js';
-import { ROOT } from '../../support/cli.js';
+import { folderWith, ROOT } from '../../support/cli.js';
 import { exported, NAMES } from '../../support/exported.js';
 import { needs } from '../../support/system.js';
 import { all } from '../../support/traces.js';
@@ -131,4 +136,26 @@ test.for([
   const { file } = await exported('html', { network: 'hidden-terminal', mac, slots: 20 });
   const { page } = await openOffline(needs(context, 'chromium'), file);
   expect(await page.getByText('Q-CSMA in four steps').count()).toBe(count);
+});
+
+test('the title names no network that has no name', async () => {
+  const path = join(folderWith(), 't');
+  await all(run(buildScenario({ network: { links: [{ from: 'a', to: 'b' }] }, slots: 1 }), { record: path }));
+  const trace = new TraceFile(path);
+  expect([...exportHtml(trace, trace.read(), {})].join()).toContain('<h1>q-csma</h1>');
+});
+
+test('one byte is singular, and the ends of the queue plot name their runs', ({ onTestFinished }) => {
+  const { document } = parseHTML('<div id="memory"></div>');
+  vi.stubGlobal('document', document).stubGlobal('devicePixelRatio', 1);
+  onTestFinished(() => void vi.unstubAllGlobals());
+  const cells = [{ name: 'seen', word: 0, bit: 0, width: 8, length: 1 }];
+  const slots = [0, 1].map((run) => ({ run, index: 0, queues: [0] }));
+  const cursor = { data: { cells, slots, runs: 2 }, link: 0, slotPlace: 0 };
+  new MemoryPanel(cursor);
+  expect(document.querySelector('summary').textContent).toBe('seen · 1 byte, in hex');
+  const texts = [];
+  const pen = new Proxy({}, { get: (_, name) => (text) => name === 'fillText' && texts.push(text) });
+  new QueuePlot({ clientWidth: 200, clientHeight: 99, getContext: () => pen }, cursor).draw();
+  expect(texts.slice(-2)).toEqual(['run 2, slot 0', 'run 1, slot 0']);
 });
