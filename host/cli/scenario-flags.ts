@@ -149,6 +149,17 @@ function noteLines(notes: readonly Notes[]): string[] {
   );
 }
 
+/** The last flag that sets the load wins. */
+function overruledLoads(flags: ScenarioFlags): string[] {
+  const loads = assignmentsOf(flags).filter(({ key }) => key === KEYS.load || key === 'traffic.rate');
+  const [winner, ...losers] = loads
+    .map(({ origin, text }) => `${origin}${origin === '--load' ? ' ' : '='}${text}`)
+    .reverse();
+  return losers.map((loser) =>
+    printable(`warning: ${loser} changes nothing, since ${winner} sets the traffic too. Keep one of the two.`),
+  );
+}
+
 /** What the user should hear of a scenario before it runs, as lines for standard error. */
 export function remarksOn(
   { traffic, origin, warnings }: Scenario,
@@ -158,6 +169,7 @@ export function remarksOn(
   const idle = (flag: string): string =>
     `warning: ${flag} changes nothing here: every link or flow has a rate of its own, or the pattern takes none.`;
   return [
+    ...overruledLoads(flags),
     ...(flags.load !== undefined && traffic.load === null ? [idle('--load')] : []),
     ...(flags.perSecond !== undefined && traffic.perSecond === undefined ? [idle('--per-second')] : []),
     ...warnings.map((warning) => printable(`warning: ${warning}`)),

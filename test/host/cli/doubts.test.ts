@@ -4,6 +4,8 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { showBroken } from '../../../host/cli/broken-invariant.js';
+import { overridesOf, remarksOn } from '../../../host/cli/scenario-flags.js';
+import { loadAndResolve } from '../../../host/scenario/load.js';
 import { folderWith, minislot, ROOT } from '../../support/cli.js';
 
 const aloha = (first: string) =>
@@ -85,5 +87,14 @@ test('the replay that a broken invariant advises names the firmware', async () =
   const scenario = { boards: {}, mac: { source: { file: './mac.ts' } } };
   expect(await showBroken(scenario as never, { first: { run: 1, slot: 6 } } as never, 't')).toEqual([
     'See minislot replay t --mac ./mac.ts --run 1 --from 2 --to 6 --print',
+  ]);
+});
+
+const remarksWith = async (flags) => remarksOn(await loadAndResolve('line-2', overridesOf(flags)), flags);
+
+test('a load that another flag overrules is named', async () => {
+  expect(await remarksWith({ load: '0.1' })).toEqual([]);
+  expect(await remarksWith({ load: '0.1', set: ['traffic.rate=0.2'] })).toEqual([
+    expect.stringContaining('--load 0.1 changes nothing, since --set traffic.rate=0.2 sets'),
   ]);
 });
