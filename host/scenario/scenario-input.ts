@@ -59,7 +59,7 @@ export interface ScenarioInput {
         readonly flows?: Links;
         readonly meanBurst?: number;
         readonly backlog?: number;
-        readonly queueLimit?: number;
+        readonly queueLimit?: number | 'none';
         readonly payloadBytes?: number;
       };
   readonly channel?: Partial<Channel>;

@@ -3,6 +3,7 @@ import { NO_QUEUE_LIMIT } from '../../hal/runtime/packet-queues.js';
 import { maxPayloadBytes, PHY_PROFILES, type PhyName } from '../../hal/runtime/phy.js';
 import { choice, flag, integer, list, MAX_COUNT, nodeName, number, pairOf, section } from '../io/input/checks.js';
 import { LIMITS } from '../io/input/limits.js';
+import { whole } from '../io/text/format.js';
 import { CURRENT_PROFILES } from './current-profiles.js';
 import { faultSchema } from './fault-schema.js';
 import { radioSchema } from './radio-schema.js';
@@ -43,6 +44,13 @@ const network = section({
   hears: list(pairOf(nodeName, '[b, c]'), '[[b, c]]').optional(),
 });
 
+/** The default has a word, so that a sweep can list it beside limits. */
+const queueLimit = z
+  .union([integer(1, NO_QUEUE_LIMIT), z.literal('none')], {
+    error: `Use a whole number from 1 to ${whole(NO_QUEUE_LIMIT)}, or none.`,
+  })
+  .transform((limit) => (limit === 'none' ? undefined : limit));
+
 const traffic = section({
   file: fileName.optional(),
   pattern: choice(PATTERNS).optional(),
@@ -53,7 +61,7 @@ const traffic = section({
   flows: list(link, '[{ from: a, to: b }]').optional(),
   meanBurst: number(1, 1_000_000).default(10),
   backlog: integer(1, 10_000).default(100),
-  queueLimit: integer(1, NO_QUEUE_LIMIT).optional(),
+  queueLimit: queueLimit.optional(),
   payloadBytes: integer(1, maxPayloadBytes(PHY_PROFILES['802.15.4'])).optional(),
 });
 

@@ -195,3 +195,12 @@ test('a JSON value is one value of an axis, whatever commas it holds', () => {
   expect(parseValues(values.map((value) => JSON.stringify(value)).join(', '), '')).toEqual(values);
   expect(parseValues('{a,b[1,2].csv', '')).toEqual(['{a', 'b[1,2].csv']);
 });
+
+test('a sweep can list no queue limit beside limits', () => {
+  const limits = [];
+  const axis = { key: 'traffic.queueLimit', values: parseValues('none,4', ''), origin: '' };
+  planSweep(draftOf({ network: 'line-2', traffic: { queueLimit: 9 } }, 's'), [axis], ({ traffic }) =>
+    limits.push(traffic.queueLimit),
+  );
+  expect(limits).toEqual([null, 4]);
+});
