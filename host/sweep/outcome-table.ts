@@ -44,6 +44,12 @@ export class OutcomeTable {
     return Array.from(this.columns.get(name) ?? []).filter((value) => !Number.isNaN(value));
   }
 
+  /** Whether some runs have this extra and others, saved by an older version, never measured it. */
+  isPartial(name: string): boolean {
+    const lists = [...new Set(this.extraNames)].filter((names) => names !== undefined);
+    return new Set(lists.map((names) => names.includes(name))).size > 1;
+  }
+
   /** Those that any run has. */
   get extras(): string[] {
     return [...new Set([...new Set(this.extraNames)].flatMap((names) => names ?? []))];

@@ -35,9 +35,9 @@ export function hasFlows(results: readonly PointResult[]): boolean {
   return results.every(({ outcomes }) => outcomes.figure('deliveredPerSecond', 0) !== null);
 }
 
-/** The mean is NaN if no run has a value. */
+/** The mean is NaN if no run has a value, or if only some runs measured it: it would pass for the mean of all. */
 export function estimate({ outcomes }: PointResult, name: string): Estimate {
-  return estimateOf(outcomes.figures(name));
+  return estimateOf(outcomes.isPartial(name) ? [] : outcomes.figures(name));
 }
 
 /** In most of the runs. */

@@ -85,9 +85,12 @@ function sections(results: readonly PointResult[]): Html[] {
     .map((values) => {
       const members = results.filter((_, index) => covers(combinations[index], values));
       const heading = sectionKeys.flatMap((key, index) => (values[index] === null ? [] : `${key} ${values[index]}`));
+      const extras = extraNames(members).filter((name) =>
+        members.some(({ outcomes }) => outcomes.extras.includes(name) && !outcomes.isPartial(name)),
+      );
       const metrics = hasFlows(members)
-        ? [...extraNames(members).filter((name) => name !== PER_SECOND), 'meanQueue']
-        : [...Object.keys(PLOTS), ...extraNames(members)];
+        ? [...extras.filter((name) => name !== PER_SECOND), 'meanQueue']
+        : [...Object.keys(PLOTS), ...extras];
       return html`${heading.length > 0 ? html`<h2>${heading.join(', ')}</h2>` : ''}
 <div class="plots">${metrics.map((metric) => plotFigure(chartOf(members, metric, xKey, seriesKey)))}</div>`;
     });

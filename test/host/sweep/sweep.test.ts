@@ -12,7 +12,9 @@ import { join } from 'node:path';
 import { expect, test, vi } from 'vitest';
 import { parseValues } from '../../../host/cli/axis-flags.js';
 import { draftOf } from '../../../host/io/input/draft.js';
+import { OutcomeTable } from '../../../host/sweep/outcome-table.js';
 import { planSweep } from '../../../host/sweep/plan.js';
+import { estimate } from '../../../host/sweep/results.js';
 import { openOffline } from '../../support/browser.js';
 import { folderWith, MAIN, minislot, ROOT, startNode } from '../../support/cli.js';
 import { needs } from '../../support/system.js';
@@ -203,4 +205,13 @@ test('a sweep can list no queue limit beside limits', () => {
     limits.push(traffic.queueLimit),
   );
   expect(limits).toEqual([null, 4]);
+});
+
+test('a figure that older runs lack has no mean, unlike one that a run could not give', () => {
+  const meanOf = (...all) => {
+    const outcomes = new OutcomeTable(all.length);
+    for (const [run, extras] of all.entries()) outcomes.set(run, { extras });
+    return estimate({ labels: {}, outcomes }, 'chargeMah').mean;
+  };
+  expect([meanOf(undefined, { chargeMah: 2 }), meanOf({ chargeMah: null }, { chargeMah: 2 })]).toEqual([Number.NaN, 2]);
 });
