@@ -92,7 +92,9 @@ async function imageWith(source: string): Promise<BuiltImage> {
 export async function imageCommand(
   file: string,
   flags: { port: string; mac?: string; force?: boolean; json?: boolean },
+  argument: string = file,
 ): Promise<void> {
+  if (argument !== file) warn(printable(`${argument} is not written, since --out names ${file}. Keep one of the two.`));
   checkOutput(file, flags.force);
   const built = flags.mac === undefined ? undefined : await imageWith(flags.mac);
   writeOutput(file, built?.hex ?? shippedImage(), flags.force);

@@ -42,7 +42,7 @@ export function addBoards(program: Command): void {
     .option('--port <port>', 'the port for the avrdude line', '/dev/ttyUSB0')
     .option('--force', 'overwrite the file')
     .option('--json', JSON_HELP)
-    .action(async (file, flags) => (await commands()).imageCommand(flags.out ?? file, flags));
+    .action(async (file, flags, { args }) => (await commands()).imageCommand(flags.out ?? file, flags, args[0]));
 
   boards
     .command('virtual')

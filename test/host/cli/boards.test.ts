@@ -3,8 +3,10 @@ import { mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { Worker } from 'node:worker_threads';
-import { expect, test } from 'vitest';
+import { Command } from 'commander';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { listLinuxPorts } from '../../../boards/serial/list-ports.js';
+import { addBoards } from '../../../host/cli/boards-program.js';
 import { recognize } from '../../../host/engine/boards/known-dongles.js';
 import { folderWith, MAIN, minislot, ROOT, startNode } from '../../support/cli.js';
 import { onPseudoTerminals } from '../../support/dongles.js';
@@ -151,4 +153,20 @@ test("a board's trouble is told ahead of advice about load", async (context) => 
   dongles[1].misbehave('lose');
   const { stderr } = await minislot(`${hidden(specs)} --slots 40 --set traffic.rate=0.9`);
   expect(stderr).toMatch(/^warning: node s1 .*node r1 on \S+ had trouble.*missed.*Lower the load/s);
+});
+
+/** All that a command prints, without a process of its own. */
+async function printedBy(...args: string[]): Promise<string> {
+  const spies = (['log', 'error'] as const).map((name) => vi.spyOn(console, name).mockImplementation(() => {}));
+  onTestFinished(() => void vi.restoreAllMocks());
+  const program = new Command();
+  addBoards(program);
+  await program.parseAsync(['boards', ...args], { from: 'user' });
+  return spies.flatMap(({ mock }) => mock.calls.splice(0)).join('\n');
+}
+
+test('an image that is given two names says which is not written', async () => {
+  const [one, other] = ['x.hex', 'y.hex'].map((name) => join(folderWith(), name));
+  expect(await printedBy('image', one, '--out', other)).toContain('x.hex is not written');
+  expect(await printedBy('image', '--out', one)).not.toContain('warning');
 });
