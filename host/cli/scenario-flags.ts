@@ -128,12 +128,16 @@ export function idleBoardFlag(flags: ScenarioFlags, kind: BoardKind | undefined)
   for (const { key, origin } of assignmentsOf({ ...flags, set: [] }).filter(({ key }) => key.startsWith('boards.'))) {
     const forK7 = key === KEYS.channel ? ' For a K7 file, use --set network.channel=N.' : '';
     if (!kind) return `${origin}: this is for boards, and no node has one. Add --board, or remove it.${forK7}`;
-    const { tunedBy } = BOARD_KINDS[kind];
-    if ([KEYS.channel, KEYS.frequency].includes(key) && key !== KEYS[tunedBy]) {
-      return `${origin}: ${kind} boards have no such setting. Use --${tunedBy}.`;
-    }
+    const mistake = idleTuning({ key, origin }, kind);
+    if (mistake) return mistake;
   }
   return undefined;
+}
+
+function idleTuning({ key, origin }: Omit<Assignment, 'text'>, kind: BoardKind): string | undefined {
+  const { tunedBy } = BOARD_KINDS[kind];
+  const isIdle = [KEYS.channel, KEYS.frequency].includes(key) && key !== KEYS[tunedBy];
+  return isIdle ? `${origin}: ${kind} boards have no such setting. Use --${tunedBy}.` : undefined;
 }
 
 export function checkBoardFlags(flags: ScenarioFlags, kind: BoardKind | undefined): void {
@@ -162,17 +166,20 @@ function overruledLoads(flags: ScenarioFlags): string[] {
 
 /** What the user should hear of a scenario before it runs, as lines for standard error. */
 export function remarksOn(
-  { traffic, origin, warnings }: Scenario,
+  { traffic, origin, warnings, boards }: Scenario,
   flags: ScenarioFlags,
   tellsNotes: boolean = true,
 ): string[] {
   const idle = (flag: string): string =>
     `warning: ${flag} changes nothing here: every link or flow has a rate of its own, or the pattern takes none.`;
+  const untuned = assignmentsOf({ set: flags.set }).flatMap(
+    (one) => (boards && idleTuning(one, boards.settings[0].kind)) ?? [],
+  );
   return [
     ...overruledLoads(flags),
     ...(flags.load !== undefined && traffic.load === null ? [idle('--load')] : []),
     ...(flags.perSecond !== undefined && traffic.perSecond === undefined ? [idle('--per-second')] : []),
-    ...warnings.map((warning) => printable(`warning: ${warning}`)),
+    ...[...untuned, ...warnings].map((warning) => printable(`warning: ${warning}`)),
     ...(tellsNotes ? noteLines(origin?.notes ?? []) : []),
   ];
 }

@@ -98,3 +98,11 @@ test('a load that another flag overrules is named', async () => {
     expect.stringContaining('--load 0.1 changes nothing, since --set traffic.rate=0.2 sets'),
   ]);
 });
+
+test('a setting that these boards are not tuned by is named', async () => {
+  const board = ['n1=emulated'];
+  expect(await remarksWith({ board, set: ['boards.frequency=868.2'] })).toEqual([]);
+  expect(await remarksWith({ board, set: ['boards.channel=15'] })).toEqual([
+    'warning: --set boards.channel: emulated boards have no such setting. Use --frequency.',
+  ]);
+});
