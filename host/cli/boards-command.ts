@@ -128,7 +128,8 @@ export async function probeCommand(spec: string, flags: ScenarioFlags): Promise<
     ],
     ['Clock', clock ? `at ${figure(clock.timeUs / 1e6)} s, ${whole(clock.errorPpm)} ppm from this computer's` : 'none'],
     ['Faults', `${found.timeouts} time-outs, ${found.badChecksums} bad checksums, ${found.reboots} reboots`],
-    ['Overheard', `${found.foreignFrames} frames of other networks`],
+    // A nanoCUL listens only when it is told to, and a probe does not tell it.
+    ...(settings.kind === 'rcp' ? [['Overheard', `${found.foreignFrames} frames of other networks`]] : []),
   ];
   if (flags.json) printJson(found);
   else console.log([`${printable(found.port)} is ready.`, ...table(rows, 'll')].join('\n'));

@@ -20,7 +20,7 @@ export interface ResolvedBoards {
   readonly hears: (listener: number, sender: number) => boolean;
 }
 
-const DEFAULTS = {
+export const BOARD_DEFAULTS = {
   flowControl: 'none',
   power: 0,
   timeoutMs: 200,
@@ -54,7 +54,14 @@ function parseSpec(draft: Draft, path: Path, spec: string, shared: BoardsFields)
   });
   const own = check(draftOf(Object.fromEntries(pairs), draft.locate(path)), [], section(ownBoardSettings));
   const { nodes: _, mask: __, onBoard: ___, handlerUs: ____, ...common } = shared;
-  const settings = { kind, port: port || 'the emulator', baud: BOARD_KINDS[kind].baud, ...DEFAULTS, ...common, ...own };
+  const settings = {
+    kind,
+    port: port || 'the emulator',
+    baud: BOARD_KINDS[kind].baud,
+    ...BOARD_DEFAULTS,
+    ...common,
+    ...own,
+  };
   if (!bandOf(settings.frequency)) {
     refuse(
       draft,

@@ -1,6 +1,8 @@
 import { BoardError, type BoardReport, type BoardSettings, type Desk, NoGreetingError } from '../../../boards/board.js';
 import { BOARD_KINDS } from '../../../boards/kinds.js';
 import { type ClockSample, clockRate } from '../../../boards/serial/board-clock.js';
+import { BOARD_DEFAULTS } from '../../scenario/resolve-boards.js';
+import { ownBoardSettings } from '../../scenario/schema.js';
 import { type DeskOptions, withDesk } from './with-desk.js';
 
 export interface Probe extends Omit<BoardReport, 'roundTripUs'> {
@@ -41,16 +43,13 @@ interface SearchOptions extends DeskOptions {
   readonly onRetry?: (baud: number) => void;
 }
 
-function specOf({ kind, port, baud, flowControl, dtr, rts }: BoardSettings): string {
-  if (kind === 'emulated') return kind;
-  const own = {
-    baud: baud === BOARD_KINDS[kind].baud ? undefined : baud,
-    flowControl: flowControl === 'none' ? undefined : flowControl,
-    dtr,
-    rts,
-  };
-  const assignments = Object.entries(own).flatMap(([key, value]) => (value === undefined ? [] : `${key}=${value}`));
-  return [`${kind}:${port}`, ...assignments].join();
+/** It has every setting that a spec can hold, and that is not the default. */
+function specOf(settings: BoardSettings): string {
+  const { kind, port } = settings;
+  const usual: Partial<BoardSettings> = { ...BOARD_DEFAULTS, baud: BOARD_KINDS[kind].baud };
+  const keys = Object.keys(ownBoardSettings) as (keyof typeof ownBoardSettings)[];
+  const assignments = keys.flatMap((key) => (settings[key] === usual[key] ? [] : `${key}=${settings[key]}`));
+  return [kind === 'emulated' ? kind : `${kind}:${port}`, ...assignments].join();
 }
 
 /** Probes a board at the first baud rate at which it answers, and gives the spec that reaches it. */

@@ -170,3 +170,9 @@ test('an image that is given two names says which is not written', async () => {
   expect(await printedBy('image', one, '--out', other)).toContain('x.hex is not written');
   expect(await printedBy('image', '--out', one)).not.toContain('warning');
 });
+
+test('the probe of a nanoCUL keeps the settings given, and claims no listening', async () => {
+  const printed = await printedBy('probe', 'emulated,timeoutMs=900', '--frequency', '868.24');
+  expect(printed).toMatch(/Spec +emulated,frequency=868.24,timeoutMs=900\n/);
+  expect(printed).not.toContain('Overheard');
+});
