@@ -84,6 +84,8 @@ export interface TimingReport {
   /** The share of time spent sending, sync frames included, and the band's limit if one is known. */
   readonly dutyCycle: number;
   readonly dutyLimit: number | null;
+  /** Present if some of that time fell under another limit than `dutyLimit`, which is then the lowest. */
+  readonly dutyByLimit?: readonly Pick<TimingReport, 'dutyCycle' | 'dutyLimit'>[];
   /** Present if firmware has tuned the board above its `frequency`. */
   readonly highestMhz?: number;
 }

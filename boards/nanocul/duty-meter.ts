@@ -14,7 +14,8 @@ export class DutyMeter {
   limit: number | null;
   private highestMhz: number;
   private startUs = 0;
-  private airtimeUs = 0;
+  /** By the limit of the band in which it was spent. */
+  private readonly airtimesUs = new Map<number | null, number>();
   /** When all that was sent will have been earned. */
   private paidAtUs = 0;
 
@@ -41,15 +42,24 @@ export class DutyMeter {
     this.highestMhz = Math.max(this.highestMhz, mhz);
   }
 
-  spend(airtimeUs: number): void {
-    this.airtimeUs += airtimeUs;
+  spend(airtimeUs: number, mhz: number = this.homeMhz): void {
+    const limit = dutyLimitAt(mhz);
+    this.airtimesUs.set(limit, (this.airtimesUs.get(limit) ?? 0) + airtimeUs);
     this.paidAtUs = Math.max(this.paidAtUs, this.time.nowUs() - SAVED_SHARE * HOUR_US) + this.costOf(airtimeUs);
   }
 
-  report(): Pick<TimingReport, 'dutyCycle' | 'dutyLimit' | 'highestMhz'> {
+  report(): Pick<TimingReport, 'dutyCycle' | 'dutyLimit' | 'dutyByLimit' | 'highestMhz'> {
     const { highestMhz } = this;
-    const dutyCycle = this.airtimeUs / Math.max(1, this.time.nowUs() - this.startUs);
-    return { dutyCycle, dutyLimit: this.limit, ...(highestMhz > this.homeMhz && { highestMhz }) };
+    const elapsedUs = Math.max(1, this.time.nowUs() - this.startUs);
+    const dutyByLimit = [...this.airtimesUs].map(([dutyLimit, us]) => ({ dutyCycle: us / elapsedUs, dutyLimit }));
+    const dutyCycle = dutyByLimit.reduce((total, band) => total + band.dutyCycle, 0);
+    const isMixed = dutyByLimit.some(({ dutyLimit }) => dutyLimit !== this.limit);
+    return {
+      dutyCycle,
+      dutyLimit: this.limit,
+      ...(isMixed && { dutyByLimit }),
+      ...(highestMhz > this.homeMhz && { highestMhz }),
+    };
   }
 
   private costOf(airtimeUs: number): number {

@@ -118,7 +118,7 @@ export class NanoculBoard extends SerialBoard<Reply> implements Board {
   /** Gives the time at which the sync word had gone out, or nothing if the frame was not confirmed. */
   async send(atUs: number, packet: Uint8Array, airtimeUs: number, busyUs: number): Promise<number | undefined> {
     const reply = await this.operate(Command.SEND, [...encodeTime(atUs), ...packet], busyUs);
-    if (reply) this.duty.spend(airtimeUs);
+    if (reply) this.duty.spend(airtimeUs, this.mhzOf(this.channel));
     return this.timeIn(reply);
   }
 

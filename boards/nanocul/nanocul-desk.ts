@@ -9,7 +9,7 @@ import { countStray } from '../stray-frame.js';
 import { Alignment } from './alignment.js';
 import { NanoculBoard } from './nanocul-board.js';
 import { Observation, type Report } from './protocol.js';
-import { SYNC_LAG_US } from './tuning.js';
+import { channelMhz, SYNC_LAG_US } from './tuning.js';
 
 const PHY = PHY_PROFILES.cc1101;
 /** Two resonators of ±0.5% differ by up to this share. */
@@ -66,6 +66,9 @@ export class NanoculDesk implements Desk {
   }
 
   async exchange(transmissions: readonly Transmission[], channels: readonly number[] = []): Promise<Exchange> {
+    // The first frame in a stricter band must already wait by that band's limit.
+    for (const [index, { duty, settings }] of this.boards.entries())
+      duty.tuneTo(channelMhz(settings, channels[index] ?? 0));
     const waitUs = this.boards[0].settings.pace ? Math.max(...this.boards.map(({ duty }) => duty.waitUs)) : 0;
     if (waitUs > 0) await sleep(this.session.time, waitUs);
     let alignment = await this.alignAndTune(channels);

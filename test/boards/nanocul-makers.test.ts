@@ -1,8 +1,10 @@
 // What the CC1101 is known to do, as other drivers show.
+
 import { expect, test } from 'vitest';
+import { DutyMeter } from '../../boards/nanocul/duty-meter.js';
 import { State } from '../../boards/nanocul/emulator/cc1101.js';
 import { encodeFrame } from '../../hal/runtime/frame-codec.js';
-import { boardWarnings } from '../../host/engine/boards/board-warnings.js';
+import { boardWarnings, dutyWarning } from '../../host/engine/boards/board-warnings.js';
 import { survey, surveyWarnings } from '../../host/engine/boards/survey.js';
 import { minislot } from '../support/cli.js';
 import { A, B, bench, C, heardAtB } from '../support/nanocul-bench.js';
@@ -116,4 +118,15 @@ test('a reboot that is met by a change of channel starts the alignment over', as
     expect(await heardAtB(desk, A)).toBe('frame');
     expect(desk.boards.map((board) => board.report()).map(({ reboots }) => reboots)).toEqual([0, 1, 0]);
   });
+});
+
+test('airtime is judged by the limit of the band in which it was spent', () => {
+  const meter = new DutyMeter({ nowUs: () => 1e6 }, 868.3);
+  const warning = () => dutyWarning([{ node: 'a', ...meter.report() }]);
+  meter.spend(9000);
+  meter.tuneTo(869.5);
+  meter.spend(900, 869.5);
+  expect(warning()).toBeUndefined();
+  meter.spend(1100, 869.5);
+  expect(warning()).toMatch(/duty cycle of 0\.2%.* is 0\.1%/);
 });

@@ -57,8 +57,10 @@ export function boardRemarks(boards: readonly BoardReport[]): string[] {
 }
 
 export function dutyWarning(boards: readonly BoardReport[]): string | undefined {
-  const over = boards.filter(({ dutyCycle = 0, dutyLimit }) => dutyCycle >= (dutyLimit ?? Number.POSITIVE_INFINITY));
-  const [busiest] = over.toSorted((a, b) => (b.dutyCycle ?? 0) - (a.dutyCycle ?? 0));
+  const bands = boards.flatMap((board) => board.dutyByLimit?.map((band) => ({ ...board, ...band })) ?? board);
+  const over = bands.filter(({ dutyCycle = 0, dutyLimit }) => dutyCycle >= (dutyLimit ?? Number.POSITIVE_INFINITY));
+  const excessOf = ({ dutyCycle = 0, dutyLimit }: BoardReport): number => dutyCycle / (dutyLimit ?? 1);
+  const [busiest] = over.toSorted((a, b) => excessOf(b) - excessOf(a));
   if (!busiest) return undefined;
   const { node, dutyCycle = 0, dutyLimit } = busiest;
   const minutes = (60 * (dutyLimit ?? 0)) / dutyCycle;

@@ -80,8 +80,9 @@ export class LoggedAir implements Medium {
     const { phyProfile, traffic } = this.scenario;
     const { duty, settings } = this.boardOf[source];
     air.transmit(source, air.withPayload(air.phase, source, packFrame(kind, destination, value), payload));
-    duty.tuneTo(channelMhz(settings, air.tuner.channels[source]));
-    duty.spend(airtimeUs(phyProfile, payloadLengthOf(frame, traffic.payloadBytes)));
+    const mhz = channelMhz(settings, air.tuner.channels[source]);
+    duty.tuneTo(mhz);
+    duty.spend(airtimeUs(phyProfile, payloadLengthOf(frame, traffic.payloadBytes)), mhz);
   }
 
   private countMisses({ observed, tuner: { channels }, phase }: Air): void {
