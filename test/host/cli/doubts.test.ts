@@ -1,10 +1,12 @@
 // Input that could be taken two ways, or that asks for what cannot be done.
 
-import { readFileSync } from 'node:fs';
+import { mkdirSync, readFileSync, rmdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import tdma from '../../../examples/tdma.js';
 import { showBroken } from '../../../host/cli/broken-invariant.js';
 import { overridesOf, remarksOn } from '../../../host/cli/scenario-flags.js';
+import { buildScenario } from '../../../host/index.js';
 import { loadAndResolve } from '../../../host/scenario/load.js';
 import { folderWith, minislot, ROOT } from '../../support/cli.js';
 
@@ -105,4 +107,16 @@ test('a setting that these boards are not tuned by is named', async () => {
   expect(await remarksWith({ board, set: ['boards.channel=15'] })).toEqual([
     'warning: --set boards.channel: emulated boards have no such setting. Use --frequency.',
   ]);
+});
+
+test('a broken invariant is shown although its trace cannot be saved', async ({ onTestFinished }) => {
+  const scenario = buildScenario({ network: 'line-2', mac: { ...tdma, invariants: { never: () => false } } });
+  // Not even root can write in a folder that is gone.
+  const [home, gone] = [process.cwd(), join(folderWith(), 'gone')];
+  mkdirSync(gone);
+  process.chdir(gone);
+  onTestFinished(() => process.chdir(home));
+  rmdirSync(gone);
+  const lines = await showBroken(scenario, { first: { run: 1, slot: 0 } } as never);
+  expect(lines.join('\n')).toMatch(/^BROKEN: .*"never".*The trace was not saved.*cannot write here/s);
 });
