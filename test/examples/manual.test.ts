@@ -62,7 +62,7 @@ test('the commands of tutorial-c.md run', (context) => {
   return follow('docs/tutorial-c.md');
 });
 
-test('every link within the manual leads to a file, and to a heading there', () => {
+test('every link within the manual leads to a file that the package holds, and to a heading there', () => {
   const pages = [
     'README.md',
     'CONTRIBUTING.md',
@@ -75,12 +75,14 @@ test('every link within the manual leads to a file, and to a heading there', () 
         .replace(/[^\w -]/g, '')
         .replaceAll(' ', '-'),
     );
+  // npm adds these two by itself.
+  const packed = ['README.md', 'LICENSE', ...JSON.parse(read('package.json')).files];
+  const isShipped = (path: string) =>
+    existsSync(join(ROOT, path)) && packed.some((entry) => `${path}/`.startsWith(`${entry}/`));
   const broken = pages.flatMap((page) =>
     Array.from(read(page).matchAll(/\]\((?!https:)([^)#]*)(?:#([^)]*))?\)/g)).flatMap(([link, file, anchor]) => {
       const target = file ? join(page, '..', file) : page;
-      return existsSync(join(ROOT, target)) && (!anchor || anchorsOf(target).includes(anchor))
-        ? []
-        : `${page}: ${link}`;
+      return isShipped(target) && (!anchor || anchorsOf(target).includes(anchor)) ? [] : `${page}: ${link}`;
     }),
   );
   expect(broken).toEqual([]);
