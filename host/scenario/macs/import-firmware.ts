@@ -1,15 +1,18 @@
 import { readFileSync } from 'node:fs';
-import { register } from 'node:module';
+import module from 'node:module';
 import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { MessageChannel, receiveMessageOnPort } from 'node:worker_threads';
 import { isFields } from '../../io/input/draft.js';
 import { readFailure } from '../../io/input/text-file.js';
-import { builtPath } from '../../io/package-files.js';
 import { mistakeIn } from '../../io/user-source.js';
 import type { MacEntry } from './catalogue.js';
 import { hashFirmware } from './hash-firmware.js';
+import { initialize, OWN_URL, resolveAtOnce } from './import-hooks.js';
 import { userMac } from './user-mac.js';
+
+/** This Node warns of `module.register`. */
+const REGISTER_DEPRECATED_IN = 26;
 
 const { port1: reports, port2: hooksPort } = new MessageChannel();
 /** By module, the files that it imports. */
@@ -18,8 +21,12 @@ const imports = new Map<string, Set<string>>();
 /** tsx is imported and not required, because its CommonJS build cannot find its own hooks. */
 const hooksReady = import('tsx/esm/api').then((tsx) => {
   tsx.register();
-  const hooks = pathToFileURL(builtPath('host/scenario/macs/import-hooks.js'));
-  register(hooks, { data: hooksPort, transferList: [hooksPort] });
+  if (Number.parseInt(process.versions.node, 10) >= REGISTER_DEPRECATED_IN) {
+    initialize(hooksPort);
+    Reflect.get(module, 'registerHooks')({ resolve: resolveAtOnce });
+  } else {
+    module.register(OWN_URL, { data: hooksPort, transferList: [hooksPort] });
+  }
 });
 
 function importsOf(path: string): Iterable<string> {
