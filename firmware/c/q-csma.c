@@ -113,7 +113,7 @@ void ms_on_frame(uint16_t phase, const ms_frame *frame) {
   } else if (frame->kind == MS_ACK) {
     missed = 0;
     ms_acknowledge(frame);
-  } else {
+  } else if (frame->kind == MS_DATA || frame->kind == MS_HOLD) {
     /* Step 5, as the receiver, which learns the decision only now. */
     ACT = true;
     if (frame->kind == MS_DATA) ms_deliver(frame);

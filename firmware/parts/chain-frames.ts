@@ -22,7 +22,8 @@ export function onChainFrame(radio: ChainRadio, options: WeightOptions, phase: n
       confirmAck(radio);
       radio.acknowledge(frame);
       break;
-    default:
+    case Kind.DATA:
+    case Kind.HOLD:
       receiveData(radio, phase, frame);
   }
 }

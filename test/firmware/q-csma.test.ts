@@ -1,3 +1,4 @@
+import { testNode } from 'minislot/testing';
 import { describe, expect, test } from 'vitest';
 import { dialogue } from '../support/dialogue.js';
 
@@ -149,4 +150,13 @@ test('a node that receives on one link does not start another', () => {
   net.slot({ a: [0, false], b: [1, 3] });
   expect(net.slot({ a: [3], b: [1, 0, true] }).at(-2)).toBe('data 0: DATA b>d');
   expect(net.probabilities).toEqual([0.1, 0.1, 0.3]);
+});
+
+test.for(['q-csma', 'hybrid', 'interleaved'])('%s does not acknowledge a kind that it does not know', (mac) => {
+  const answersTo = (kind: number) => {
+    const node = testNode(mac, { hears: ['a'] });
+    node.hear(node.layout.data(), { kind, from: 'a' });
+    return node.playSlot().filter((frame) => frame.kind === 'ACK').length;
+  };
+  expect([0, 9].map(answersTo)).toEqual([1, 0]);
 });
