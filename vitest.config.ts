@@ -23,6 +23,11 @@ export default defineConfig({
     server: { deps: { external: [/\/dist\//, /generated-mac/] } },
     // Many tests mostly wait for other processes.
     maxWorkers: availableParallelism() + 1,
+    // A new worker for each file would load and optimize the library anew.
+    isolate: false,
+    restoreMocks: true,
+    unstubEnvs: true,
+    unstubGlobals: true,
     globalSetup: ['test/support/build.ts'],
     setupFiles: ['test/support/setup.ts'],
     // Time-outs only catch hangs: no test measures speed.

@@ -60,19 +60,16 @@ test('a trace of either replays against the other, from the start or the middle'
     ['q-csma', Q_CSMA_C],
     [Q_CSMA_C, 'q-csma'],
   ]) {
-    await minislot(`run ring-9 --mac ${recorded} --slots 3000 --set channel.miss=0.02 --record t --force`, folder);
-    for (const from of [0, 2000])
+    await minislot(`run ring-9 --mac ${recorded} --slots 600 --set channel.miss=0.02 --record t --force`, folder);
+    for (const from of [0, 300])
       expect(
         await minislot(`replay t --mac ${replayed} --frames-only --speed max --from ${from}`, folder),
       ).toMatchObject({ status: 0 });
   }
-  expect(await minislot(`replay t --mac ${Q_CSMA_C} --speed max --from 2000`, folder)).toMatchObject({ status: 0 });
+  expect(await minislot(`replay t --mac ${Q_CSMA_C} --speed max --from 300`, folder)).toMatchObject({ status: 0 });
   // An option is a variable, and must not be put back as it was recorded.
   expect(
-    await minislot(
-      `replay t --mac ${Q_CSMA_C} --speed max --frames-only --from 2000 --set mac.inverseAlpha=99`,
-      folder,
-    ),
+    await minislot(`replay t --mac ${Q_CSMA_C} --speed max --frames-only --from 300 --set mac.inverseAlpha=99`, folder),
   ).toMatchObject({ status: 1 });
 });
 

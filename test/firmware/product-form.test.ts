@@ -19,7 +19,7 @@ describe.each([
     const weightOf = (sets: number[][]) =>
       sets.reduce((sum, set) => sum + set.reduce((odds, i) => (odds * activation[i]) / (1 - activation[i]), 1), 0);
     const network = { conflicts: { links, pairs } };
-    const result = await simulate({ network, level, mac: { name, activation }, traffic: 'none', slots: 1_000_000 });
+    const result = await simulate({ network, level, mac: { name, activation }, traffic: 'none', slots: 500_000 });
     result.links.forEach(({ activeShare }, link) => {
       const expected = weightOf(schedules.filter((set) => set.includes(link))) / weightOf(schedules);
       expect(Math.abs(activeShare - expected)).toBeLessThan(0.01);

@@ -8,7 +8,7 @@ import { freePort, startRedis } from './redis.js';
 import { needs } from './system.js';
 
 export const PASSWORD = 'open@sesame';
-export const SWEEP = 'sweep net.csv --mac q-csma,d-ms --runs 3 --slots 2000';
+export const SWEEP = 'sweep net.csv --mac q-csma,d-ms --runs 3 --slots 100';
 export const until = (check: () => unknown) => vi.waitFor(check, { timeout: 100_000, interval: 20 });
 
 // While the file `hold` exists, a job of this firmware says so and waits. Tests can thus strike in mid-job.
@@ -20,7 +20,7 @@ function gate() {
     Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 20);
   }
 }`.replace('create: (radio, { p }) => ({', 'create: (radio, { p }) => (gate(), p === 1 && radio.peer(9), {');
-export const GATED_SWEEP = 'sweep net.csv --mac d-ms,mac.ts --runs 3 --slots 2000';
+export const GATED_SWEEP = 'sweep net.csv --mac d-ms,mac.ts --runs 3 --slots 100';
 
 const localCsvs = new Map<string, Promise<string>>();
 

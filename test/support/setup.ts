@@ -6,4 +6,5 @@ fc.configureGlobal({ seed: 1 });
 delete process.env.NODE_EXTRA_CA_CERTS;
 
 // The oldest Node that the package supports cannot require an ES module, so the commands under test may not either.
-process.env.NODE_OPTIONS = `${process.env.NODE_OPTIONS ?? ''} --no-experimental-require-module`;
+const OLD_NODE = '--no-experimental-require-module';
+process.env.NODE_OPTIONS = `${process.env.NODE_OPTIONS?.replace(OLD_NODE, '') ?? ''} ${OLD_NODE}`.trim();

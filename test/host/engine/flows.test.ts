@@ -193,7 +193,10 @@ test.each(['--per-second 0.1,0.2', '--load 0.001,0.002'])(
   'a sweep with %s compares MACs by the second',
   async (load) => {
     const folder = folderWith();
-    const { stdout } = await minislot(`sweep tree-7 --sink n1 --mac tsch,hybrid ${load} --slots 40000 --json`, folder);
+    const { stdout } = await minislot(
+      `sweep tree-7 --sink n1 --mac tsch,hybrid ${load} --slots 40000 --workers 1 --json`,
+      folder,
+    );
     for (const { loadPerSecond, deliveredPerSecond, dutyCycle, mac } of JSON.parse(stdout).points) {
       expect(deliveredPerSecond / (6 * loadPerSecond)).toBeCloseTo(1, 0.5);
       expect(dutyCycle === 1).toBe(mac === 'hybrid');

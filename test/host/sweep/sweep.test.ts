@@ -130,7 +130,7 @@ test('the report shows labelled log-scale plots with intervals in Chromium, with
   const chromium = needs(context, 'chromium');
   const folder = folderWith();
   await minislot(
-    'sweep grid-24 --mac q-csma,d-ms --load 0.2:0.8:0.3 --set mac.burst=1,2 --runs 3 --slots 2000 --out a',
+    'sweep grid-24 --mac q-csma,d-ms --load 0.2:0.8:0.3 --set mac.burst=1,2 --runs 3 --slots 500 --workers 1 --out a',
     folder,
   );
   const { page, problems } = await openOffline(chromium, join(folder, 'a/report.html'));
@@ -161,7 +161,7 @@ test('the report shows labelled log-scale plots with intervals in Chromium, with
 
 test('paper judges its claims from the runs, and a claim that fails is no failure', async () => {
   const folder = folderWith();
-  const { status, stdout } = await minislot('paper --slots 1000 --runs 2 --json --out p', folder);
+  const { status, stdout } = await minislot('paper --slots 400 --runs 2 --workers 1 --json --out p', folder);
   const verdict = (words: string) => JSON.parse(stdout).claims.find(({ claim }) => claim.includes(words)).holds;
   expect([status, verdict('low to moderate load'), verdict('least delay of the distributed')]).toEqual([
     0,

@@ -25,9 +25,18 @@ async function played(play) {
   return { slots: await all(play({ phases, memory: true, log: true })), events };
 }
 
+const FILES = { 'hopper.ts': SOURCE, 's.json': JSON.stringify(SCENARIO) };
+let recording: { result; trace: Buffer } | undefined;
+
+async function record() {
+  const folder = folderWith(FILES);
+  const { stdout } = await minislot('run s.json --record t --json', folder);
+  return { result: JSON.parse(stdout), trace: readFileSync(join(folder, 't')) };
+}
+
 async function recorded() {
-  const folder = folderWith({ 'hopper.ts': SOURCE, 's.json': JSON.stringify(SCENARIO) });
-  const result = JSON.parse((await minislot('run s.json --record t --json', folder)).stdout);
+  recording ??= await record();
+  const [{ result }, folder] = [recording, folderWith({ ...FILES, t: recording.trace })];
   const scenario = await loadScenario(join(folder, 's.json'));
   const live = await played((options) => run(scenario, options));
   const frames = live.events.flatMap((event) => event.frames);
@@ -127,7 +136,7 @@ test("GTKWave's tools read channels, sleep, payloads, arrays and counters", asyn
 test('a sweep has counters, duty cycle and charge in its CSV and plots, and conflicts in its table', async () => {
   const { folder } = await recorded();
   const { stdout } = await minislot(
-    'sweep s.json --mac ./hopper.ts,d-ms --load 0.1,0.2 --set energy=cc2420 --out o',
+    'sweep s.json --mac ./hopper.ts,d-ms --load 0.1,0.2 --set energy=cc2420 --workers 1 --out o',
     folder,
   );
   const result = JSON.parse((await minislot('run s.json --set energy=cc2420 --json', folder)).stdout);

@@ -139,7 +139,7 @@ const verdictWith = (options) => verify(BRIEF, { seededRuns: false, ...options }
 function answerTo(fields) {
   const node = testNode('q-csma', { hears: ['a'], options: { window: 2 } });
   node.hear(4, { kind: 'DATA', from: 'a', ...fields });
-  return [node.playSlot()[0].value, node.delivered];
+  return [node.playSlot()[0]?.value, node.delivered];
 }
 
 test.for([
@@ -155,7 +155,7 @@ test.for([
   ['window: unknown key', () => testNode('d-ms', { hears: ['a'], window: 2 }).playSlot(), []],
   ['hear: destination: unknown key', () => answerTo({ destination: 'a' }), [0, 1]],
   ['hear: value: 1.5', () => answerTo({ value: 1.5 }), [1, 1]],
-  ['hear: kind: 32', () => answerTo({ kind: 32 })[1], 0],
+  ['hear: kind: 32', () => answerTo({ kind: 32 }), [undefined, 0]],
   ['another network', () => testNetwork({ ...BRIEF, mac: 'd-gms' }).restore(testNetwork(BRIEF).snapshot()), undefined],
 ] as const)('a doubtful call goes on after one warning: %s', ([words, call, result]) => {
   const warn = vi.spyOn(console, 'warn').mockImplementation(() => {});

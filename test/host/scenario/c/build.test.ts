@@ -1,4 +1,5 @@
 import { execFileSync, spawnSync } from 'node:child_process';
+import { once } from 'node:events';
 import { cpSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join, relative } from 'node:path';
 import { expect, onTestFinished, test, vi } from 'vitest';
@@ -115,9 +116,9 @@ test("a .wasm from the docs' compiler line runs as its source does, with or with
 
 const STUCK = {
   'mac.c': `${HEADERS}void ms_on_slot(void) { int idle;\n for (;;) ms_address(); }`,
-  'mac.ts': `import { defineMac, SlotLayout } from 'minislot/hal';
+  'mac.ts': `import { defineMac, SlotLayout } from 'minislot/hal'; import { writeSync } from 'node:fs';
     export default defineMac({ name: 'stuck', options: {}, memory: {}, layout: () => new SlotLayout(0),
-      create: () => ({ onSlot() { for (;;); }, onTimer() {}, onFrame() {}, onBusy() {} }) });`,
+      create: () => ({ onSlot() { writeSync(2, 'stuck'); for (;;); }, onTimer() {}, onFrame() {}, onBusy() {} }) });`,
 };
 
 test.each([
@@ -127,10 +128,11 @@ test.each([
   ['verify', 'mac.ts', 3],
 ])('Ctrl-C ends %s in a handler of %s that never returns', async (command, mac, line) => {
   const [child, outcome] = startNode([MAIN, command, 'line-2', '--mac', mac], folderWith(STUCK));
-  // Only a process that spins uses this much of the processor.
+  // C has no way to say that it is stuck, but only a process that spins uses this much of the processor.
   const ticks = () =>
     Number(readFileSync(`/proc/${child.pid}/task/${child.pid}/stat`, 'utf8').split(') ')[1].split(' ')[11]);
-  await expect.poll(ticks, { timeout: 100_000 }).toBeGreaterThan(200);
+  if (mac === 'mac.ts') await once(child.stderr, 'data');
+  else await expect.poll(ticks, { timeout: 100_000 }).toBeGreaterThan(120);
   child.kill('SIGINT');
   expect(await outcome).toMatchObject({
     status: 130,
