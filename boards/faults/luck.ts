@@ -1,5 +1,5 @@
 import type { Air } from '../../hal/runtime/air.js';
-import { subkey } from '../../hal/runtime/random.js';
+import { offsetOf, subkey } from '../../hal/runtime/random.js';
 
 /** Random bits for each signal. They depend only on when it goes from whom to whom, never on the order of senders. */
 export class Luck {
@@ -26,4 +26,9 @@ export class Luck {
 
 export function signalKey(phaseKey: number, listener: number, sender: number): number {
   return subkey(phaseKey, (sender << 16) | listener);
+}
+
+/** The part of `signalKey` that is the same in every phase. */
+export function signalOffset(listener: number, sender: number): number {
+  return offsetOf((sender << 16) | listener);
 }

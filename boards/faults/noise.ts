@@ -1,12 +1,13 @@
 import { type Air, type Medium, type Signals, UNKNOWN_SOURCE } from '../../hal/runtime/air.js';
-import { toUnit } from '../../hal/runtime/random.js';
+import { scramble, toUnit } from '../../hal/runtime/random.js';
 import { type FaultContext, type FaultOf, isDuring, isOn } from './fault.js';
-import { Luck, signalKey } from './luck.js';
+import { Luck, signalOffset } from './luck.js';
 
 /** A jammer drowns frames. A false carrier only makes silence seem busy. */
 export class Noise {
   private readonly luck: Luck;
   private readonly nodes: Int32Array;
+  private readonly offsets: Int32Array;
 
   constructor(
     private readonly fault: FaultOf<'false-carrier' | 'jammer'>,
@@ -14,6 +15,7 @@ export class Noise {
   ) {
     this.luck = new Luck(keyOf);
     this.nodes = Int32Array.from(fault.nodes);
+    this.offsets = this.nodes.map((node) => signalOffset(node, node));
   }
 
   isSounding(slot: number): boolean {
@@ -24,15 +26,23 @@ export class Noise {
   }
 
   add(air: Air, signals: Signals): void {
-    const { fault, nodes } = this;
-    const isJammer = fault.kind === 'jammer';
-    const chance = isJammer ? 1 : fault.chance;
-    const key = this.luck.in(air);
-    for (let index = 0; index < nodes.length; index++) {
-      const node = nodes[index];
-      const strikes = isJammer || (toUnit(signalKey(key, node, node)) < chance && air.observed[node] < 0);
-      if (strikes && isOn(fault, air.tuner.channels[node])) signals.disturb(node, UNKNOWN_SOURCE);
+    const { fault, nodes, offsets } = this;
+    if (fault.kind === 'jammer') {
+      for (let index = 0; index < nodes.length; index++) this.strike(nodes[index], air, signals);
+      return;
     }
+    const key = this.luck.in(air);
+    // There is a draw for each node in each phase, and its upper half rules out nearly all.
+    const upperLimit = Math.ceil(fault.chance * 2 ** 16) | 0;
+    for (let index = 0; index < offsets.length; index++) {
+      const bits = scramble((key + offsets[index]) | 0);
+      if (bits >>> 16 < upperLimit && toUnit(bits) < fault.chance && air.observed[nodes[index]] < 0)
+        this.strike(nodes[index], air, signals);
+    }
+  }
+
+  private strike(node: number, air: Air, signals: Signals): void {
+    if (isOn(this.fault, air.tuner.channels[node])) signals.disturb(node, UNKNOWN_SOURCE);
   }
 }
 

@@ -24,6 +24,11 @@ export function scramble(input: number): number {
   return x ^ (x >>> 16);
 }
 
+/** What `subkey` adds to the key before it scrambles. */
+export function offsetOf(index: number): number {
+  return Math.imul(index, GOLDEN_RATIO);
+}
+
 /** A key for one of the many things, such as a slot or a node, that come under `key`. */
 export function subkey(key: number, index: number): number {
   return scramble((key + Math.imul(index, GOLDEN_RATIO)) | 0);
