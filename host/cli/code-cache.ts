@@ -6,11 +6,11 @@ import { Script } from 'node:vm';
 import { gunzipSync, gzipSync } from 'node:zlib';
 import { cachePath, keepInCache } from '../io/cache-folder.js';
 
-/** V8 checks only the length of the source, and trusts the rest. So the source is kept too, under gzip's checksum. */
-function bytecodeIn(path: string, source: Buffer): Buffer | undefined {
+/** V8 checks only the length of the source, and trusts the rest. So the origin is kept too, under gzip's checksum. */
+function bytecodeIn(path: string, origin: Buffer): Buffer | undefined {
   try {
-    const kept = gunzipSync(readFileSync(path), { chunkSize: 4 * source.length + 4096 });
-    return kept.subarray(0, source.length).equals(source) ? kept.subarray(source.length) : undefined;
+    const kept = gunzipSync(readFileSync(path), { chunkSize: 4 * origin.length + 4096 });
+    return kept.subarray(0, origin.length).equals(origin) ? kept.subarray(origin.length) : undefined;
   } catch {
     return undefined;
   }
@@ -19,15 +19,17 @@ function bytecodeIn(path: string, source: Buffer): Buffer | undefined {
 /** Gives the value of a script, which may not call `import()`. */
 export function runScript(file: string): unknown {
   const source = readFileSync(file);
+  // Bytecode keeps the path that it was made under, by which errors and `verify` tell our code from the user's.
+  const origin = Buffer.concat([Buffer.from(`${file}\0`), source]);
   // A file's name ends in a hash. Without that, an upgrade replaces the entry and leaves none behind.
   const path = cachePath(`${basename(file).split('-')[0]}-${process.arch}-${cachedDataVersionTag()}.bytecode`);
-  const cachedData = path === undefined ? undefined : bytecodeIn(path, source);
+  const cachedData = path === undefined ? undefined : bytecodeIn(path, origin);
   const script = new Script(source.toString(), { filename: file, cachedData });
   // By the end, the functions that are compiled on first use have bytecode too.
   if (path && (!cachedData || script.cachedDataRejected))
     process.once('exit', () => {
       if (process.exitCode) return;
-      keepInCache(path, gzipSync(Buffer.concat([source, script.createCachedData()]), { level: 0 }));
+      keepInCache(path, gzipSync(Buffer.concat([origin, script.createCachedData()]), { level: 0 }));
     });
   return script.runInThisContext();
 }
