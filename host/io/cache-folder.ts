@@ -1,12 +1,15 @@
 import { mkdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { homedir } from 'node:os';
-import { dirname, join } from 'node:path';
+import { dirname, isAbsolute, join } from 'node:path';
 
 /** Nothing for a user who has no home, as in some containers. */
 export function cachePath(name: string): string | undefined {
-  const { MINISLOT_CACHE, XDG_CACHE_HOME } = process.env;
+  const { MINISLOT_CACHE, XDG_CACHE_HOME = '' } = process.env;
+  if (MINISLOT_CACHE) return join(MINISLOT_CACHE, name);
   try {
-    return join(MINISLOT_CACHE || join(XDG_CACHE_HOME || join(homedir(), '.cache'), 'minislot'), name);
+    const folder = isAbsolute(XDG_CACHE_HOME) ? XDG_CACHE_HOME : join(homedir(), '.cache');
+    // An empty HOME would put the cache, from which code is run, in whatever folder the command starts in.
+    return isAbsolute(folder) ? join(folder, 'minislot', name) : undefined;
   } catch {
     return undefined;
   }
