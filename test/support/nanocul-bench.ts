@@ -3,6 +3,7 @@ import { encodeFrame } from '../../hal/runtime/frame-codec.js';
 import { shippedImage } from '../../host/engine/boards/shipped-image.js';
 import { withDesk } from '../../host/engine/boards/with-desk.js';
 import { buildScenario } from '../../host/index.js';
+import { nextStamp } from './stamps.js';
 
 export const [A, B, C] = [0, 1, 2];
 
@@ -33,12 +34,10 @@ export function bench(boards = {}) {
   };
 }
 
-let stamp = 0;
-
 /** What B observes when these boards send. */
 export async function heardAtB(desk, ...senders: number[]): Promise<string> {
   const frameOf = (source: number) =>
-    encodeFrame({ kind: 0, source, destination: B, value: 0 }, { panId: desk.panId, stamp: stamp++ & 255 }, 20);
+    encodeFrame({ kind: 0, source, destination: B, value: 0 }, { panId: desk.panId, stamp: nextStamp(desk) }, 20);
   const { receptions } = await desk.exchange(senders.map((board) => ({ board, psdu: frameOf(board) })));
   const reception = receptions.find(({ listener }) => listener === B);
   return reception ? (reception.frame ? 'frame' : 'busy') : 'idle';
