@@ -167,16 +167,21 @@ test('probe finds the baud rate and the lines, and gives the spec', async () => 
 });
 
 test.for([
-  ['its end', async () => {}],
-  ['an error of the caller', () => Promise.reject(new Error('mine'))],
-  ['the loss of another board', (bridges) => sleep(bridges[B].vanish(Infinity) ?? 1000)],
-] as const)('the radio is left off after %s', async ([, end]) => {
+  ['its end', async () => {}, /^no error$/],
+  ['an error of the caller', () => Promise.reject(new Error('mine')), /^mine$/],
+  [
+    'the loss of another board',
+    (bridges) => sleep(bridges[B].vanish(Infinity) ?? 1000),
+    /^node b on .*the port has gone/,
+  ],
+] as const)('the radio is left off after %s', async ([, end, cause]) => {
   const { dongles, bridges, use } = bench();
   let wasListening = false;
-  await use(() => {
+  const error = await use(() => {
     wasListening = dongles[A].isListening;
     return end(bridges);
-  }).catch(() => {});
+  }).catch(({ message }) => message);
+  expect(error ?? 'no error').toMatch(cause);
   expect([wasListening, dongles[A].isListening]).toEqual([true, false]);
 });
 

@@ -36,21 +36,29 @@ test.for<[Misbehaviour, number, string, object]>([
       dongles[board].misbehave(how);
     };
     expect(await send(desk)).toBe(outcome);
-    for (const endsAt = performance.now() + 400; performance.now() < endsAt; )
-      expect(await send(desk)).toBe('sent, heard');
+    const later = new Set<string>();
+    for (const endsAt = performance.now() + 400; performance.now() < endsAt; ) later.add(await send(desk));
+    expect([...later]).toEqual(['sent, heard']);
     expect(faultsOf(desk)).toEqual(faults);
   });
 });
 
 test('a late reply does not answer the request that is then waiting, even when ids have gone round', async () => {
   const { dongles, use } = bench();
+  /** The fault waits for the frame, since a ping could come first and take it. */
+  const sendWith = (desk: Desk, how: Misbehaviour) => {
+    dongles[A].onRequest = ({ property }) => {
+      if (property !== Property.STREAM_RAW) return;
+      dongles[A].onRequest = () => {};
+      dongles[A].misbehave(how);
+    };
+    return send(desk);
+  };
   await use(async (desk) => {
     for (let between = 0; between < 16; between++) {
-      dongles[A].misbehave('late-reply');
-      await send(desk);
+      expect(await sendWith(desk, 'late-reply')).toBe('unconfirmed, heard');
       for (let count = 0; count < between; count++) await send(desk);
-      dongles[A].misbehave('drop-reply');
-      expect(await send(desk)).toBe('unconfirmed, heard');
+      expect(await sendWith(desk, 'drop-reply')).toBe('unconfirmed, heard');
       await send(desk);
     }
   });
@@ -81,6 +89,7 @@ test.for([
   await expect(working).rejects.toThrow(
     new RegExp(`node ${'ab'[board]} on /mock/\\d+: the board has stopped answering`),
   );
+  expect(performance.now() - pulledAt).toBeGreaterThan(1500);
   expect(performance.now() - pulledAt).toBeLessThan(4500);
   expect(opened.map(({ isOpen }) => isOpen)).toEqual([false, false]);
 });

@@ -4,13 +4,14 @@ import { encodeFrame } from '../../hal/runtime/frame-codec.js';
 import { withDesk } from '../../host/engine/boards/with-desk.js';
 import { buildScenario } from '../../host/index.js';
 import { boardsFor, onMockBinding } from './dongles.js';
+import { nextStamp } from './stamps.js';
 
 export function useVirtualTime() {
   beforeEach(() => void vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout', 'performance'] }));
   afterEach(() => void vi.useRealTimers());
 }
 
-/** Lets virtual time pass, a quarter of a millisecond for each turn of the event loop, until the work ends. */
+/** Lets virtual time pass, half a millisecond for each turn of the event loop, until the work ends. */
 export async function inVirtualTime<Result>(work: Promise<Result>): Promise<Result> {
   let isOver = false;
   const end = () => {
@@ -19,7 +20,7 @@ export async function inVirtualTime<Result>(work: Promise<Result>): Promise<Resu
   work.then(end, end);
   while (!isOver) {
     await new Promise(setImmediate);
-    vi.advanceTimersByTime(0.25);
+    vi.advanceTimersByTime(0.5);
   }
   return work;
 }
@@ -36,11 +37,9 @@ export function bench({ boards = {}, ...input } = {}) {
   return { ...rig, scenario, use };
 }
 
-let stamp = 0;
-
 /** Sends a frame from a to b, and tells how it went. */
 export async function send(desk: Desk): Promise<string> {
-  const envelope = { panId: desk.panId, stamp: stamp++ & 0xff };
+  const envelope = { panId: desk.panId, stamp: nextStamp(desk) };
   const psdu = encodeFrame({ kind: 3, source: 0, destination: 1, value: 0 }, envelope, 0);
   const { sent, receptions } = await desk.exchange([{ board: 0, psdu }]);
   const heard = receptions.map(({ frame }) => (frame ? 'heard' : 'busy')).join() || 'idle';
