@@ -16,3 +16,11 @@ export async function replayed(path: string, range = {}, firmware?) {
   );
   return { slots: slots.length, diverged: slots.at(-1)?.diverged };
 }
+
+/** As `minislot replay --mac NAME --set mac.OPTION=VALUE` does it. Gives null if the firmware did as recorded. */
+export async function divergenceOf(path: string, mac: { name: string; [option: string]: unknown }, options = {}) {
+  const trace = new TraceFile(path);
+  const overrides = Object.entries(mac).map(([key, value]) => ({ path: ['mac', key], value, origin: key }));
+  const slots = await all(replay(trace, await replayScenario(trace, overrides), options));
+  return slots.at(-1).diverged ?? null;
+}
