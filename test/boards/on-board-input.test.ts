@@ -46,7 +46,16 @@ test('without avr-gcc, the install line is given', async () => {
   });
 });
 
-test.for([
+/** It builds, and its options spoil it. So several tests share its image. */
+const CONFIGURED = `volatile uint8_t x[100];
+  void ms_configure(ms_config *c) {
+    volatile unsigned side = ms_option("side", 0, 0, 300);
+    c->depth = ms_option("depth", 1, 1, 20);
+    if (side) c->slot_us = side * side;
+    x[0]++;
+  }`;
+
+test.for<[string, RegExp, object?]>([
   [
     'static volatile uint8_t table[1500]; void ms_on_slot(void) { table[ms_below(1500)]++; }',
     /1\d,\d{3} of 30,720 bytes of flash, and 2,\d{3} of 2,048 bytes of RAM/,
@@ -55,19 +64,13 @@ test.for([
     `volatile uint32_t x; void ms_on_slot(void) { ${'x += x >> 8;'.repeat(500)} }`,
     /[345]\d,\d{3} of 30,720 bytes of flash, and 1,\d{3} of 2,048/,
   ],
-  [
-    'volatile uint8_t x[100]; void ms_configure(ms_config *c) { c->depth = 20; x[0]++; }',
-    /and 3,\d{3} of 2,048 bytes of RAM.*smaller depth/,
-  ],
-  [
-    'void ms_configure(ms_config *c) { volatile unsigned n = 300; c->slot_us = n * n; }',
-    /sets slot_us to 24464 on the chip, and to 90000/,
-  ],
-] as const)('firmware that cannot run there is refused (%$)', async ([source, message], context) => {
+  [CONFIGURED, /and 3,\d{3} of 2,048 bytes of RAM.*smaller depth/, { depth: 20 }],
+  [CONFIGURED, /sets slot_us to 24464 on the chip, and to 90000/, { side: 300 }],
+])('firmware that cannot run there is refused (%$)', async ([source, message, options], context) => {
   needs(context, 'avr-gcc', 'gcc-avr avr-libc');
   const scenario = buildScenario({
     network: 'line-2',
-    mac: compiled(source),
+    mac: { firmware: compiled(source), ...options },
     boards: { nodes: { all: 'emulated' }, onBoard: true },
   });
   await expect(lastValueFrom(run(scenario))).rejects.toMatchObject({
@@ -84,7 +87,7 @@ test('a board with another image is told how to get this one, which `boards imag
   );
   const runOn = (scenario, hex: string) =>
     lastValueFrom(run(scenario, { emulator: new Emulator(hex, scenario.boards.settings) }));
-  for (const hex of [shippedImage(), imageOf(buildScenario({ ...input, mac: compiled('') }).mac).hex])
+  for (const hex of [shippedImage(), imageOf(buildScenario({ ...input, mac: compiled(CONFIGURED) }).mac).hex])
     await expect(runOn(onBoard, hex)).rejects.toThrow(
       /n1 .*not hold the image.*boards image mac.hex.*avrdude .*flash:w:mac.hex:i.*n2 /s,
     );

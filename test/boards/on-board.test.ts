@@ -9,12 +9,13 @@ import { encodeHdlc, HdlcDecoder } from '../../boards/serial/hdlc.js';
 import { Air } from '../../hal/runtime/air.js';
 import { LoggedAir } from '../../host/engine/on-board/logged-air.js';
 import { buildScenario } from '../../host/index.js';
-import { runWarnings } from '../../host/run/run-summary.js';
+import { formatRunSummary, runWarnings } from '../../host/run/run-summary.js';
 import { cFirmware } from '../../host/verify/testing/index.js';
-import { Q_CSMA_C } from '../support/c.js';
+import { compiled, Q_CSMA_C } from '../support/c.js';
 import { folderWith, minislot, ROOT } from '../support/cli.js';
 import { onBoards, played } from '../support/on-board.js';
 import { needs } from '../support/system.js';
+import { divergenceOf } from '../support/traces.js';
 
 beforeEach((context) => needs(context, 'avr-gcc', 'gcc-avr avr-libc'));
 
@@ -65,51 +66,61 @@ test.for([
   expect(JSON.stringify(expected.slots)).toMatch(/busy in/);
   expect(expected.result.counters.drops * expected.result.acknowledged).toBeGreaterThan(0);
   expect({ air, slots, trouble: troubleIn(result) }).toEqual({ air: expected.air, slots: expected.slots, trouble: [] });
-  expect(await minislot(`replay t --mac ${WIDE_C} --speed max`, folder)).toMatchObject({ status: 0 });
-  expect((await minislot(`replay t --mac ${WIDE_C} --from 3`, folder)).stderr).toContain(
+  expect(await divergenceOf(join(folder, 't'), { name: WIDE_C })).toBeNull();
+  await expect(divergenceOf(join(folder, 't'), { name: WIDE_C }, { from: 3 })).rejects.toThrow(
     'holds no memory to start from',
   );
   expect(await minislot('export t t.html', folder)).toMatchObject({ status: 0 });
 });
 
-function planted(from: string, to: string) {
-  const source = readFileSync(Q_CSMA_C, 'utf8');
-  expect(source).toContain(from);
-  return folderWith({ 'mac.c': `#include <assert.h>\n${source.replace(from, to)}` });
+const Bug = { NARROW_INT: 1, SLOW_HANDLER: 2, ASSERTION: 3 };
+
+/** q-csma.c with all these bugs, of which the option `bug` picks one. So they share an image, which is slow to build. */
+const PLANTED = [
+  ['static uint16_t window,', 'static uint16_t bug, window,'],
+  ['config->queue_horizon = 1;', '$& bug = ms_option("bug", 0, 0, 3);'],
+  [
+    'const uint32_t queue = ms_queue_length(link);',
+    `const uint16_t packets = ms_queue_length(link);
+    const uint32_t queue = bug == ${Bug.NARROW_INT} ? packets * 8192u / 8192u : packets;`,
+  ],
+  ['    if (AR) {', `if (bug == ${Bug.SLOW_HANDLER}) for (volatile uint16_t spin = 0; spin < 400; spin++) {}\n$&`],
+  ['lastNR = NR;', `$& if (bug == ${Bug.ASSERTION}) assert(sizeof(int) == 4 || ms_address() == 0);`],
+].reduce((source, [from, to]) => source.replace(from, to), `#include <assert.h>\n${readFileSync(Q_CSMA_C, 'utf8')}`);
+
+async function playedWith(bug: number, boards = {}) {
+  const folder = folderWith({ 'mac.c': PLANTED });
+  const [file, record] = [join(folder, 'mac.c'), join(folder, 't')];
+  const mac = { firmware: cFirmware(file), window: 2, bug };
+  const { scenario, emulator } = onBoards({ network: 'line-2', mac, traffic: { rate: 0.9 }, slots: 60, boards });
+  const { result } = await played(scenario, { emulator, record });
+  return { scenario, result, file, record };
 }
-const RUN =
-  'run line-2 --mac ./mac.c --set mac.window=2 --set traffic.rate=0.9 --board all=emulated --on-board --slots 60';
 
 test('replay finds a bug that shows only with a 16-bit int', async () => {
-  const folder = planted(
-    'const uint32_t queue = ms_queue_length(link);',
-    'const uint16_t packets = ms_queue_length(link);\nconst uint32_t queue = packets * 8192u / 8192u;',
-  );
-  expect((await minislot(`${RUN} --record t`, folder)).status).toBe(0);
-  const { diverged } = JSON.parse((await minislot('replay t --mac ./mac.c --speed max --json', folder)).stdout);
+  const { file, record } = await playedWith(Bug.NARROW_INT);
+  const diverged = await divergenceOf(record, { name: file });
   // No queue reaches 8 packets before slot 7.
   expect(diverged).toMatchObject({ node: 'n2', what: 'frame', recorded: 'sent nothing' });
   expect(diverged.slot).toBeGreaterThanOrEqual(7);
 });
 
 test('the budget names a slow handler, and its frame is not sent late', async () => {
-  const folder = planted('    if (AR) {', 'for (volatile uint16_t spin = 0; spin < 400; spin++) {}\n    if (AR) {');
-  const { stdout, stderr } = await minislot(`${RUN} --json`, folder);
-  const [n1, n2] = JSON.parse(stdout).boards;
-  expect(stderr).toMatch(
+  const { result } = await playedWith(Bug.SLOW_HANDLER);
+  const [n1, n2] = result.boards;
+  expect(runWarnings(result).join()).toMatch(
     /node n1 on the emulator: ms_on_frame was late 60 times \(at worst \d{3} µs, of \d+ allowed\), which left 60 frames/,
   );
   expect([n1.lateHandlers, n1.framesSent, n2.lateHandlers, n2.mistimedFrames]).toEqual([60, 0, 0, 0]);
-  const roomy = await minislot(`${RUN} --set boards.handlerUs=600`, folder);
-  expect([roomy.stderr.includes('late'), roomy.stdout]).toEqual([
-    false,
-    expect.stringMatching(/ms_on_frame +\d{3} µs/),
-  ]);
+  const roomy = await playedWith(Bug.SLOW_HANDLER, { handlerUs: 600 });
+  expect(runWarnings(roomy.result).join()).not.toContain('late');
+  expect(formatRunSummary(roomy.scenario, roomy.result)).toMatch(/ms_on_frame +\d{3} µs/);
 });
 
 test('an assertion that fails on the chip ends the run with its place', async () => {
-  const folder = planted('  lastNR = NR;', '  assert(sizeof(int) == 4 || ms_address() == 0);');
-  expect(await minislot(RUN, folder)).toMatchObject({
+  const mac = `--mac ./mac.c --set mac.window=2 --set mac.bug=${Bug.ASSERTION}`;
+  const command = `run line-2 ${mac} --board all=emulated --on-board --slots 60`;
+  expect(await minislot(command, folderWith({ 'mac.c': PLANTED }))).toMatchObject({
     status: 2,
     stderr: expect.stringMatching(
       /node n2, slot 0, at its start: on the chip, the assertion in line 45 failed: sizeof\(int\) == 4/,
@@ -136,7 +147,7 @@ test.for([0, 1])(
     expect(JSON.stringify(air.filter(([, slot]) => slot > 340))).toMatch(/ACK[^}]*n1|n1[^}]*ACK/);
     expect(result.endToEnd.delivered).toBeGreaterThan(result.endToEnd.generated / 3);
     expect(disagreementUs()).toBeLessThan(50);
-    expect(await minislot(`replay t --mac ${Q_CSMA_C} --speed max`, folder)).toMatchObject({ status: 0 });
+    expect(await divergenceOf(join(folder, 't'), { name: Q_CSMA_C })).toBeNull();
   },
 );
 
@@ -195,29 +206,42 @@ test('one that stalls for longer than the arrivals last is told of', async () =>
   expect(troubleIn(result).join()).toMatch(/node n2 [^.]*arrivals came too late/);
 });
 
-test('a late handler is named though it sends nothing', async () => {
-  const spin = 'for (volatile uint16_t spin = 0; spin < 2000; spin++) {}';
-  const folder = folderWith({ 'mac.c': `#include <minislot.h>\nvoid ms_on_slot(void) { ${spin} }` });
-  const { stderr } = await minislot('run line-2 --mac ./mac.c --board all=emulated --on-board --slots 5', folder);
-  expect(stderr).toMatch(/ms_on_slot was late 5 times/);
-});
-
-test.for([0, 1])(
-  'a stack that reaches the variables ends the run, whether or not a frame came last (%i)',
-  async (odd) => {
-    const source = `#include <minislot.h>
-    static uint8_t slots;
+/** Either it is slow and silent, or it sends in every other slot, and in the tenth writes where a long stack would. */
+function unruly(options: object, slots: number) {
+  const source = `static uint8_t slots, is_slow, odd;
     extern uint16_t room_used;
+    void ms_configure(ms_config *config) {
+      is_slow = ms_option("isSlow", 0, 0, 1);
+      odd = ms_option("odd", 0, 0, 1);
+    }
     void ms_on_slot(void) {
-      if (++slots % 2 == ${odd} && ms_address() == 0) ms_send(1, 8, MS_BROADCAST, 0);
+      if (is_slow) {
+        for (volatile uint16_t spin = 0; spin < 2000; spin++) {}
+        return;
+      }
+      if (++slots % 2 == odd && ms_address() == 0) ms_send(1, 8, MS_BROADCAST, 0);
     #ifdef __AVR__
       if (ms_address() == 1 && slots == 10) *(volatile uint8_t *)(0x100 + room_used) = 0;
     #endif
     }`;
-    const command = 'run line-2 --mac ./mac.c --board all=emulated --on-board --slots 100';
-    const outcome = await minislot(command, folderWith({ 'mac.c': source }));
-    expect(outcome).toMatchObject({ status: 2, stderr: expect.stringContaining('reached the variables') });
-  },
+  const { scenario, emulator } = onBoards({
+    network: 'line-2',
+    mac: { firmware: compiled(source), ...options },
+    slots,
+  });
+  return played(scenario, { emulator });
+}
+
+test('a late handler is named though it sends nothing', async () => {
+  const { result } = await unruly({ isSlow: 1 }, 5);
+  expect(runWarnings(result).join()).toMatch(/ms_on_slot was late 5 times/);
+});
+
+test.for([0, 1])('a stack that reaches the variables ends the run, whether or not a frame came last (%i)', (odd) =>
+  expect(unruly({ odd }, 100)).rejects.toMatchObject({
+    name: 'FirmwareError',
+    message: expect.stringContaining('reached the variables'),
+  }),
 );
 
 test('a run whose last piece of log is lost still ends, and tells of the gap', async () => {
