@@ -4,8 +4,9 @@ import { expect, test } from 'vitest';
 import { Air, BUSY, IDLE, SENDING } from '../../hal/runtime/air.js';
 import { surroundingsOf } from '../../host/engine/surroundings.js';
 import { buildScenario } from '../../host/index.js';
-import { folderWith, minislot } from '../support/cli.js';
+import { folderWith } from '../support/cli.js';
 import { simulate } from '../support/simulate.js';
+import { replayed } from '../support/traces.js';
 
 const [A, B, C] = [0, 1, 2];
 const LINE = {
@@ -126,6 +127,9 @@ test.for([{ kind: 'reboot' }, { kind: 'flip', bit: 'NS' }, { kind: 'flip', bit: 
 
 test('a run with every kind of fault replays, whole and from its middle', async () => {
   const faults = [
+    { kind: 'loss', loss: 0.02, miss: 0.02 },
+    { kind: 'bursty-loss', meanGood: 50, meanBad: 2 },
+    { kind: 'link-down', from: 'n3', to: 'n4', at: 90, until: 130 },
     { kind: 'false-carrier', chance: 0.01 },
     { kind: 'jammer', nodes: ['n1'], on: 2, off: 30 },
     { kind: 'drift', ppm: 100, resyncEvery: 20 },
@@ -134,12 +138,9 @@ test('a run with every kind of fault replays, whole and from its middle', async 
     { kind: 'flip', node: 'n7', bit: 'NS', at: 120 },
   ];
   const scenario = { network: 'ring-9', mac: { name: 'interleaved', depth: 4 }, faults, slots: 200 };
-  const folder = folderWith({ 's.json': JSON.stringify(scenario) });
-  await minislot('run s.json --record t', folder);
-  for (const from of [0, 100]) {
-    const { stdout } = await minislot(['replay', join(folder, 't'), ...`--speed max --json --from ${from}`.split(' ')]);
-    expect(JSON.parse(stdout)).toMatchObject({ slots: 200 - from, diverged: null });
-  }
+  const record = join(folderWith(), 't');
+  await simulate(scenario, { record });
+  for (const from of [0, 100]) expect(await replayed(record, { from })).toEqual({ slots: 200 - from });
 });
 
 test.for([
@@ -186,10 +187,19 @@ test('log distance: interference adds up, also from senders that alone are not s
 
 test('shadowing of 6 dB lets 15.9% of pairs decode where the mean level is 6 dB short, both ways alike', () => {
   const distance = 10 ** (61 / 30);
-  const decodes = SLOTS.slice(0, 2000).map((seed) => {
-    const observe = listen({ ...site({ ...LOG, shadowing: 6 }, 0, distance, -1e6, -1e6 - 1), seed });
-    expect(observe([0])[1] === 0).toBe(observe([1])[0] === 1);
-    return observe([0])[1] === 0;
+  // Each of 100 seeds has 20 pairs, and one more that is close enough to be the link that a network needs.
+  const firsts = SLOTS.slice(0, 20).map((pair) => 2 * pair);
+  const input = site(
+    { ...LOG, shadowing: 6 },
+    ...firsts.flatMap((node) => [1e4 * node, 1e4 * node + distance]),
+    -1e6,
+    -1e6 - 1,
+  );
+  const decodes = SLOTS.slice(0, 100).flatMap((seed) => {
+    const observe = listen({ ...input, seed });
+    const forth = firsts.map((node) => observe([node])[node + 1] === node);
+    expect(firsts.map((node) => observe([node + 1])[node] === node + 1)).toEqual(forth);
+    return forth;
   });
   expect(Math.abs(shareOf(decodes) - 0.1587)).toBeLessThan(0.033);
 });

@@ -8,6 +8,7 @@ import { boardWarnings, dutyWarning } from '../../host/engine/boards/board-warni
 import { survey, surveyWarnings } from '../../host/engine/boards/survey.js';
 import { minislot } from '../support/cli.js';
 import { A, B, bench, C, heardAtB } from '../support/nanocul-bench.js';
+import { simulate } from '../support/simulate.js';
 
 test('a calibration that fails to lock is repeated, also the one after a minute', async () => {
   const { use, sticks, sleep } = bench();
@@ -99,8 +100,15 @@ test.for([
   [869.5, 0.001],
 ])('--pace at %d MHz keeps to %d of the time, with the same results', async ([mhz, limit]) => {
   const command = `run hidden-terminal --board all=emulated --slots 12 --set mac.window=2 --frequency ${mhz} --json`;
-  const [free, paced] = await Promise.all([minislot(command), minislot(`${command} --pace`)]);
-  const [unpaced, { boards, links }] = [free, paced].map(({ stdout }) => JSON.parse(stdout));
+  const paced = await minislot(`${command} --pace`);
+  const { boards, links } = JSON.parse(paced.stdout);
+  const unpaced = await simulate({
+    network: 'hidden-terminal',
+    mac: { window: 2 },
+    boards: { nodes: { all: 'emulated' }, frequency: mhz },
+    slots: 12,
+  });
+  expect(dutyWarning(unpaced.boards)).toContain('duty cycle');
   const busiest = Math.max(...boards.map(({ dutyCycle }) => dutyCycle));
   expect([paced.stderr.includes('duty cycle'), links]).toEqual([false, unpaced.links]);
   expect(busiest).toBeLessThan(limit);

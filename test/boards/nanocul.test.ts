@@ -2,10 +2,16 @@ import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { BOOTLOADER_US } from '../../boards/nanocul/emulator/stick.js';
 import { encodeHdlc } from '../../boards/serial/hdlc.js';
+import { buildScenario } from '../../host/index.js';
+import { runWarnings } from '../../host/run/run-summary.js';
 import { folderWith, minislot, ROOT } from '../support/cli.js';
 import { A, B, bench, C, heardAtB } from '../support/nanocul-bench.js';
+import { played } from '../support/on-board.js';
+import { simulate } from '../support/simulate.js';
 import { needs } from '../support/system.js';
+import { replayed } from '../support/traces.js';
 
 const IMAGE = join(ROOT, 'boards/nanocul/image');
 
@@ -15,26 +21,23 @@ const FIVE = {
   traffic: { rate: 0.2 },
   phy: 'cc1101',
   slots: 150,
-};
+} as const;
+const EMULATED = { nodes: { all: 'emulated' } };
 
 test('five boards in a line, at up to ±0.5%, keep the simulated schedule slot for slot, and their trace replays', async () => {
-  const folder = folderWith({ 's.json': JSON.stringify(FIVE) });
-  const { stdout, stderr } = await minislot('run s.json --board all=emulated --record boards --json', folder);
-  await minislot('run s.json --record bus', folder);
-  const [onBoards, onBus] = await Promise.all(
-    ['boards', 'bus'].map(async (name) => {
-      await minislot(`export ${name} ${name}.csv`, folder);
-      const rows = readFileSync(join(folder, `${name}.csv`), 'utf8').split('\n');
-      return rows.map((row) => row.split(',').toSpliced(3, 1).join()).sort();
-    }),
-  );
-  expect(onBoards).toEqual(onBus);
-  expect((await minislot('replay boards --speed max', folder)).status).toBe(0);
-  const { boards, frames } = JSON.parse(stdout);
+  const record = join(folderWith(), 't');
+  const { air, slots, result } = await played(buildScenario({ ...FIVE, boards: EMULATED }), { record });
+  const expected = await played(buildScenario(FIVE));
+  expect(expected.result.acknowledged).toBeGreaterThan(20);
+  expect({ air, slots }).toEqual({ air: expected.air, slots: expected.slots });
+  expect(await replayed(record)).toEqual({ slots: 150 });
+  const { boards, frames } = result;
   expect(boards.reduce((total, { framesSent }) => total + framesSent, 0)).toBe(frames);
   // The rate of e against a is 0.995 / 1.005.
   expect(Math.abs((1e6 + boards[4].clockPpm) / (1e6 + boards[0].clockPpm) - 0.995 / 1.005)).toBeLessThan(1e-5);
-  expect(stderr).toMatch(/duty cycle of \d\.\d%, and this band's legal limit in Europe is 1\.0%.*--pace/);
+  expect(runWarnings(result).join()).toMatch(
+    /duty cycle of \d\.\d%, and this band's legal limit in Europe is 1\.0%.*--pace/,
+  );
 });
 
 test("every frame crosses while the boards' 32-bit clocks wrap, and past the calibration after a minute", async () => {
@@ -58,11 +61,10 @@ test('two overlapping frames are busy by the carrier-sense pin alone', async () 
 });
 
 test('with no guard time under drift, the run degrades and says why', async () => {
-  const folder = folderWith({ 's.json': JSON.stringify({ ...FIVE, slots: 40 }) });
-  const good = JSON.parse((await minislot('run s.json --json', folder)).stdout);
-  const { stdout, stderr } = await minislot('run s.json --board all=emulated --set boards.guardUs=0 --json', folder);
-  expect(JSON.parse(stdout).acknowledged).toBeLessThan(good.acknowledged / 2);
-  expect(stderr).toMatch(
+  const good = await simulate({ ...FIVE, slots: 40 });
+  const result = await simulate({ ...FIVE, slots: 40, boards: { ...EMULATED, guardUs: 0 } });
+  expect(result.acknowledged).toBeLessThan(good.acknowledged / 2);
+  expect(runWarnings(result).join()).toMatch(
     /frames ran outside the listening window.*guard time of 0 µs is too short for clocks that drift/,
   );
 });
@@ -159,6 +161,7 @@ test('a board that falls silent is named once a reboot would have ended', async 
     for (;;) await heardAtB(desk, C);
   });
   await expect(running).rejects.toThrow('node a on the emulator: the board has stopped answering');
+  expect(emulator.nowUs() - pulledAtUs).toBeGreaterThan(BOOTLOADER_US);
   expect(emulator.nowUs() - pulledAtUs).toBeLessThan(4.5e6);
 });
 

@@ -4,7 +4,7 @@ import { milliwatts, PathLoss } from '../../boards/sim/path-loss.js';
 import { estimatesOf } from '../../boards/sim/power-estimates.js';
 import { Air } from '../../hal/runtime/air.js';
 import { buildScenario } from '../../host/index.js';
-import { summingMedia } from '../../host/scenario/network/summing-media.js';
+import { floorAdvice, summingMedia } from '../../host/scenario/network/summing-media.js';
 import { folderWith, minislot } from '../support/cli.js';
 
 const USUAL = {
@@ -101,14 +101,13 @@ test('a floor that would hide frames that radios notice is refused', () => {
 });
 
 test('run suggests a floor for a wide site only', async () => {
-  const sites = {
-    wide: siteOf(25),
-    small: siteOf(10),
-    loud: siteOf(20, { power: 12 }),
-    set: siteOf(25, { floor: -110 }),
-  };
-  for (const [name, site] of Object.entries(sites)) {
-    const { stderr, status } = await minislot('run s.json', folderWith({ 's.json': JSON.stringify(site) }));
-    expect([name, status, stderr.includes('--set radio.floor=-110')]).toEqual([name, 0, name === 'wide']);
+  for (const [side, isSuggested] of [
+    [25, true],
+    [10, false],
+  ] as const) {
+    const { stderr, status } = await minislot('run s.json', folderWith({ 's.json': JSON.stringify(siteOf(side)) }));
+    expect([status, stderr.includes('--set radio.floor=-110')]).toEqual([0, isSuggested]);
   }
+  const sites = [siteOf(25), siteOf(20, { power: 12 }), siteOf(25, { floor: -110 })];
+  expect(sites.map((site) => floorAdvice(buildScenario(site).origin.plan) !== undefined)).toEqual([true, false, false]);
 });
