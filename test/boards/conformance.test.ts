@@ -15,14 +15,14 @@ import hopper from '../support/hopper.js';
 
 type Rig = { specs: string[]; openPort?: PortOpener };
 
-const MEDIA: Record<string, (context: TestContext) => Rig | Promise<Rig>> = {
-  'the simulated bus': () => ({ specs: [] }),
+const BOARDS: Record<string, (context: TestContext) => Rig | Promise<Rig>> = {
   'the mock binding': () => onMockBinding(3),
   'emulated boards': () => ({ specs: ['emulated', 'emulated', 'emulated'] }),
   'pseudo-terminals': (context) => onPseudoTerminals(context, 3),
 };
 const realBoards = process.env.MINISLOT_BOARDS?.split(' ');
-if (realBoards) MEDIA['real ports'] = () => ({ specs: realBoards });
+if (realBoards) BOARDS['real ports'] = () => ({ specs: realBoards });
+const MEDIA: typeof BOARDS = { 'the simulated bus': () => ({ specs: [] }), ...BOARDS };
 
 const links = (...pairs: string[]) => pairs.map(([from, to]) => ({ from, to }));
 const LINE = { links: links('ab', 'cb') };
@@ -124,7 +124,10 @@ describe.each(Object.entries(MEDIA))('%s', (_, rigFor) => {
       [2, 2, SENDING],
     ]);
   });
+});
 
+// The simulated bus is what these are held against.
+describe.each(Object.entries(BOARDS))('%s', (_, rigFor) => {
   test('firmware that hops, and adds up the payloads that it gets, keeps the simulated memories', async (context) => {
     const rig = await rigFor(context);
     const phy = rig.specs.some((spec) => !spec.startsWith('rcp')) ? 'cc1101' : '802.15.4';
