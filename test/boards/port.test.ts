@@ -12,7 +12,8 @@ test('a port that goes between two reads is reported, though nothing is written 
   const onDisconnect = vi.fn();
   const onData = () => {
     void terminal.unplug();
-    while (existsSync(terminal.port));
+    // No time-out could end a loop that never yields.
+    for (const endsAt = Date.now() + 20_000; existsSync(terminal.port) && Date.now() < endsAt; );
   };
   const port = await serialPorts()({ kind: 'rcp', port: terminal.port, baud: 460_800 }, { onData, onDisconnect });
   onTestFinished(port.close);
