@@ -1,6 +1,6 @@
 // Runs the commands of the README and the tutorials as they are printed.
 import { execFile } from 'node:child_process';
-import { chmodSync, existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
+import { chmodSync, cpSync, existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { folderWith, MAIN, ROOT } from '../support/cli.js';
@@ -10,6 +10,8 @@ const read = (page: string) => readFileSync(join(ROOT, page), 'utf8');
 const blocksOf = (page: string, language: string) =>
   Array.from(read(page).matchAll(new RegExp(`^\`\`\`${language}\\n(.*?)^\`\`\``, 'gms')), ([, block]) => block);
 
+const MANIFEST = JSON.parse(read('package.json'));
+
 /** `make package-check` and CI do these. */
 const SET_UP = /^(make|sudo|npm install --global) /;
 /** A comment of one word is the verdict that a command must print. These come with exit status 1. */
@@ -18,7 +20,11 @@ const FAILING = ['UNSAFE', 'Diverged', 'FAIL'];
 /** In place of `npm install`, which would need the registry. */
 function linkPackages(project: string): void {
   mkdirSync(join(project, 'node_modules/.bin'), { recursive: true });
-  symlinkSync(ROOT, join(project, 'node_modules/minislot'));
+  // A copy, as npm would make. Vitest would take a linked package for source, and transform each of its files.
+  const own = join(project, 'node_modules/minislot');
+  for (const name of ['package.json', ...MANIFEST.files])
+    cpSync(join(ROOT, name), join(own, name), { recursive: true });
+  symlinkSync(join(ROOT, 'node_modules'), join(own, 'node_modules'));
   symlinkSync(MAIN, join(project, 'node_modules/.bin/minislot'));
   for (const name of ['vitest', '.bin/vitest'])
     symlinkSync(join(ROOT, 'node_modules', name), join(project, 'node_modules', name));
@@ -35,9 +41,10 @@ async function follow(page: string, files = {}): Promise<string> {
     else if (line === 'npm install') linkPackages(cwd);
     else {
       const verdict = /# (\w+)$/.exec(line)?.[1] ?? '';
-      // npx takes as long to start as most of these commands take to run.
+      // npx, and a sweep's second thread, take as long to start as most of these commands take to run.
+      const command = line.replace(/^npx /, '').replace(/^minislot sweep /, '$&--workers 1 ');
       const { status, output } = await new Promise<{ status; output }>((resolve) =>
-        execFile('sh', ['-c', line.replace(/^npx /, '')], { cwd, env }, (error, stdout, stderr) =>
+        execFile('sh', ['-c', command], { cwd, env }, (error, stdout, stderr) =>
           resolve({ status: error ? error.code : 0, output: stdout + stderr }),
         ),
       );
@@ -76,7 +83,7 @@ test('every link within the manual leads to a file that the package holds, and t
         .replaceAll(' ', '-'),
     );
   // npm adds these two by itself.
-  const packed = ['README.md', 'LICENSE', ...JSON.parse(read('package.json')).files];
+  const packed = ['README.md', 'LICENSE', ...MANIFEST.files];
   const isShipped = (path: string) =>
     existsSync(join(ROOT, path)) && packed.some((entry) => `${path}/`.startsWith(`${entry}/`));
   const broken = pages.flatMap((page) =>
