@@ -1,7 +1,9 @@
 // What users rely on. results.jsonl came from release 0.1.0: a line changes only if its result was wrong.
 import { cpSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { lastValueFrom } from 'rxjs';
 import { expect, test } from 'vitest';
+import { loadScenario, run, summarize } from '../../host/index.js';
 import { folderWith, minislot, ROOT } from '../support/cli.js';
 import { SCENARIOS } from './scenarios.js';
 
@@ -13,10 +15,30 @@ const RESULTS = new Map<string, object>(
     .map((line) => JSON.parse(line)),
 );
 
+/** The command is a build of its own. These take it through both levels, threads, faults, a radio model and files. */
+const BY_COMMAND = [
+  'hybrid at node level',
+  'mws at link level',
+  'all faults under interleaved',
+  'log-distance',
+  'a K7 trace',
+  "a user's MAC",
+];
+
+async function jsonOf(name: string, folder: string): Promise<string> {
+  if (BY_COMMAND.includes(name)) return (await minislot('run scenario.json --json', folder)).stdout;
+  const scenario = await loadScenario(join(folder, 'scenario.json'));
+  return JSON.stringify(await lastValueFrom(run(scenario).pipe(summarize(scenario))));
+}
+
+test('every released result still has its scenario', () => {
+  expect(Object.keys(SCENARIOS)).toEqual(expect.arrayContaining([...RESULTS.keys(), ...BY_COMMAND]));
+});
+
 test.for(Object.keys(SCENARIOS))('%s gives the released JSON', async (name) => {
   const folder = folderWith({ 'scenario.json': JSON.stringify(SCENARIOS[name]) });
   for (const file of ['site.k7', 'sleepy.ts']) cpSync(join(HERE, file), join(folder, file));
-  const { timing: _, ...result } = JSON.parse((await minislot('run scenario.json --json', folder)).stdout);
+  const { timing: _, ...result } = JSON.parse(await jsonOf(name, folder));
   expect(result).toEqual(RESULTS.get(name));
 });
 
