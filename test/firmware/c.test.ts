@@ -1,4 +1,5 @@
 import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import fc from 'fast-check';
 import { Subject } from 'rxjs';
 import { expect, test } from 'vitest';
@@ -6,7 +7,8 @@ import { cFirmware, testNetwork, verify } from '../../host/verify/testing/index.
 import { compiled, Q_CSMA_C } from '../support/c.js';
 import { folderWith, minislot } from '../support/cli.js';
 import { linkLists } from '../support/networks.js';
-import { slotsOf } from '../support/simulate.js';
+import { simulate, slotsOf } from '../support/simulate.js';
+import { divergenceOf } from '../support/traces.js';
 
 async function framesOf(input) {
   const [phases, seen] = [new Subject(), []];
@@ -56,21 +58,22 @@ test("q-csma.c gives the built-in's run, frame for frame, on random networks and
 
 test('a trace of either replays against the other, from the start or the middle', async () => {
   const folder = folderWith();
-  for (const [recorded, replayed] of [
-    ['q-csma', Q_CSMA_C],
-    [Q_CSMA_C, 'q-csma'],
-  ]) {
-    await minislot(`run ring-9 --mac ${recorded} --slots 600 --set channel.miss=0.02 --record t --force`, folder);
-    for (const from of [0, 300])
-      expect(
-        await minislot(`replay t --mac ${replayed} --frames-only --speed max --from ${from}`, folder),
-      ).toMatchObject({ status: 0 });
+  const [ofBuiltIn, ofC] = ['built-in', 'c'].map((name) => join(folder, name));
+  const input = { network: 'ring-9', channel: { miss: 0.02 }, slots: 600 };
+  await simulate({ ...input, mac: 'q-csma' }, { record: ofBuiltIn });
+  await simulate({ ...input, mac: { file: Q_CSMA_C } }, { record: ofC });
+  for (const from of [0, 300]) {
+    expect(await divergenceOf(ofBuiltIn, { name: Q_CSMA_C }, { from, comparesMemory: false })).toBeNull();
+    expect(await divergenceOf(ofC, { name: 'q-csma' }, { from, comparesMemory: false })).toBeNull();
   }
-  expect(await minislot(`replay t --mac ${Q_CSMA_C} --speed max --from 300`, folder)).toMatchObject({ status: 0 });
+  expect(await divergenceOf(ofC, { name: Q_CSMA_C }, { from: 300 })).toBeNull();
+  const command = `replay ${ofC} --speed max --frames-only --from 300`;
+  expect(await minislot(`${command} --mac q-csma`)).toMatchObject({ status: 0 });
   // An option is a variable, and must not be put back as it was recorded.
-  expect(
-    await minislot(`replay t --mac ${Q_CSMA_C} --speed max --frames-only --from 300 --set mac.inverseAlpha=99`, folder),
-  ).toMatchObject({ status: 1 });
+  expect(await minislot(`${command} --mac ${Q_CSMA_C} --set mac.inverseAlpha=99`)).toMatchObject({
+    status: 1,
+    stdout: expect.stringContaining('Diverged'),
+  });
 });
 
 test('verify proves it, in as many states as the built-in', () => {

@@ -1,8 +1,10 @@
 import fc from 'fast-check';
+import { lastValueFrom, tap } from 'rxjs';
 import { expect, test } from 'vitest';
+import { buildScenario, run, summarize } from '../../host/index.js';
 import { MACS, macNamed } from '../../host/scenario/macs/catalogue.js';
-import { inConflict, linkLists } from '../support/networks.js';
-import { simulate, slotsOf } from '../support/simulate.js';
+import { inConflict, type LinkList, linkLists } from '../support/networks.js';
+import { slotsOf } from '../support/simulate.js';
 
 const seeds = fc.nat();
 const small = { window: fc.integer({ min: 2, max: 6 }), burst: fc.integer({ min: 1, max: 3 }) };
@@ -38,6 +40,12 @@ const EVERY_MAC = [
 ];
 const chances = fc.constantFrom(0, 0.05, 0.3, 1);
 
+/** Tells whether any two of a slot's active links conflict. */
+function clashesOn(network: LinkList) {
+  const table = network.links.map((_, i) => network.links.map((_, j) => i < j && inConflict(network, i, j)));
+  return ({ active }) => active.some((i) => active.some((j) => table[i][j]));
+}
+
 test('every built-in MAC is among them, but for TSCH, whose shared cells collide by design', () => {
   expect(new Set([...EVERY_MAC.map(({ name }) => name), 'tsch'])).toEqual(new Set(MACS.map(({ name }) => name)));
 });
@@ -48,10 +56,7 @@ test.each(EVERY_MAC)(
     await fc.assert(
       fc.asyncProperty(linkLists, macs, seeds, async (network, mac, seed) => {
         const slots = await slotsOf({ network, mac, level, seed, traffic: { rate: 0.2 }, slots: 400 });
-        const clashes = slots.filter(({ active }) =>
-          active.some((i) => active.some((j) => i < j && inConflict(network, i, j))),
-        );
-        expect(clashes).toEqual([]);
+        expect(slots.filter(clashesOn(network))).toEqual([]);
         expect(slots.filter((slot) => slot.conflict)).toEqual([]);
         expect(slots.some((slot) => slot.acknowledged.length > 0)).toBe(true);
       }),
@@ -70,16 +75,20 @@ test('on any channel, packets are conserved and the host counts exactly the conf
       seeds,
       async (network, mac, channel, queueLimit, seed) => {
         const traffic = { pattern: 'poisson', rate: 0.3, queueLimit } as const;
-        const input = { network, mac, channel, seed, traffic, slots: 300, runs: 2 };
-        const result = await simulate(input);
+        const scenario = buildScenario({ network, mac, channel, seed, traffic, slots: 300, runs: 2 });
+        const slots = [];
+        const result = await lastValueFrom(
+          run(scenario).pipe(
+            tap((slot) => slots.push(slot)),
+            summarize(scenario),
+          ),
+        );
         expect(result.arrived).toBe(result.acknowledged + result.dropped + result.queued);
         // Stop-and-wait leaves at most one packet a link delivered and not yet acknowledged.
         expect(result.delivered - result.acknowledged).toBeGreaterThanOrEqual(0);
         expect(result.delivered - result.acknowledged).toBeLessThanOrEqual(2 * network.links.length);
         expect(result.finalQueue).toBeLessThanOrEqual(queueLimit ?? Number.POSITIVE_INFINITY);
-        const clashes = (await slotsOf(input)).filter(({ active }) =>
-          active.some((i) => active.some((j) => i < j && inConflict(network, i, j))),
-        );
+        const clashes = slots.filter(clashesOn(network));
         expect(result.conflictSlots).toBe(clashes.length);
         conflicts += clashes.length;
       },

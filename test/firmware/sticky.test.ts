@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { sticky } from '../../firmware/sticky.js';
-import { testNode } from '../../host/verify/testing/index.js';
+import { testNode, verify } from '../../host/verify/testing/index.js';
 import { folderWith, minislot, ROOT } from '../support/cli.js';
 import { simulate } from '../support/simulate.js';
 
@@ -22,18 +22,17 @@ test('verify proves it, and finds the collision if a node that refuses stays fre
     .replace('this.radio.memory.AS = false;', '')
     .replaceAll("from '.", `from '${ROOT}dist/firmware/.`);
   const folder = folderWith({
-    's.json': JSON.stringify({ network: NETWORK, mac: { name: 'sticky', ...SMALL } }),
     'trap.json': JSON.stringify({ network: NETWORK, mac: { file: 'trap.mjs', ...SMALL } }),
     'trap.mjs': `${planted}\nexport default sticky;`,
   });
-  const [safe, unsafe] = await Promise.all(['s', 'trap'].map((name) => minislot(`verify ${name}.json`, folder)));
-  expect(safe).toMatchObject({ status: 0, stdout: expect.stringMatching(/^SAFE/m) });
+  expect(verify({ network: NETWORK, mac: { name: 'sticky', ...SMALL } }).safe).toBe(true);
+  const unsafe = await minislot('verify trap.json', folder);
   expect(unsafe).toMatchObject({ status: 1, stdout: expect.stringMatching(/UNSAFE.*REFUSE/s) });
 });
 
-test('it is proved with two rounds, and with bursts', async () => {
-  const options = '--set mac.depth=1 --set mac.rounds=2 --set mac.window=2 --set mac.firstLength=2 --set mac.burst=2';
-  expect((await minislot(`verify line-4 --mac sticky ${options}`)).status).toBe(0);
+test('it is proved with two rounds, and with bursts', () => {
+  const mac = { name: 'sticky', depth: 1, rounds: 2, window: 2, firstLength: 2, burst: 2 };
+  expect(verify({ network: 'line-4', mac }).safe).toBe(true);
 });
 
 test('a node with 100 links leaves a refused one alone, and goes on to the next longest', () => {
@@ -50,7 +49,7 @@ test('a node with 100 links leaves a refused one alone, and goes on to the next 
   ]);
 });
 
-test('it carries flows in bursts, through reboots', async () => {
+test('it carries flows in bursts, through a reboot', async () => {
   const faults = [{ kind: 'reboot', node: 'n2', at: 500 }];
   const traffic = { sink: 'n1', rate: 0.04 };
   const { endToEnd, conflictSlots } = await simulate({
@@ -64,7 +63,7 @@ test('it carries flows in bursts, through reboots', async () => {
   expect(endToEnd.deliveryRatio).toBeGreaterThan(0.99);
 });
 
-test('sharing queue lengths about halves the queues on the ring near capacity', async () => {
+test('sharing queue lengths cuts the queues on the ring near capacity by over a quarter', async () => {
   const [plain, sharing] = await Promise.all(
     [{}, { shareLengths: true, firstLength: 1, rounds: 8, window: 2 }].map((options) =>
       simulate({ network: 'ring-9', mac: { name: 'sticky', ...options }, traffic: { load: 0.09 }, slots: 30_000 }),

@@ -32,7 +32,8 @@ test('an unanswered packet hops, backs off by the exponent, and is dropped after
 
 test('an idle node is awake for one data phase of each slotframe', async () => {
   const { energy } = await simulate({ network: 'line-2', mac: tsch(), traffic: 'none', energy: 'cc2420', slots: 1700 });
-  for (const { dutyCycle } of energy) expect(dutyCycle).toBeCloseTo((4256 + 192) / 170_000, 9);
+  const share = expect.closeTo((4256 + 192) / 170_000, 9);
+  expect(energy.map(({ dutyCycle }) => dutyCycle)).toEqual([share, share]);
 });
 
 test.each([1, 2, 3])('at ±40 ppm it keeps delivering with beacons, and fails without them (seed %i)', async (seed) => {

@@ -160,15 +160,31 @@ export default defineMac({ name: 'x', options: {}, memory: ${memory}, layout: ()
     onTimer() { ${call}; },
 }) });`;
 
-test.for([
-  ['radio.send(1, 8, 0xffff, 0, new Uint8Array(3))', 'payload of 3 bytes does not fit phase 1, which has room for 2'],
-  ['radio.tune(27)', 'no channel 27: 802.15.4 has 11 to 26'],
-  ["radio.count('misses')", 'no counter "misses"'],
-  ['if (radio.linkCount) radio.drop(0)', 'the queue of link 0 is empty'],
-])('%s is refused with its place', async ([call, cause]) => {
-  const { status, stderr } = await minislot('run mesh-1x2 --mac ./m.ts --load 0', folderWith({ 'm.ts': fileOf(call) }));
-  expect([status, stderr]).toEqual([2, expect.stringMatching(/node r1c\d, slot 0, phase 1: .*m\.ts:4:/s)]);
-  expect(stderr).toContain(cause);
+test.for<[string, (radio) => unknown]>([
+  [
+    'payload of 3 bytes does not fit phase 1, which has room for 2',
+    (radio) => radio.send(1, 8, BROADCAST, 0, new Uint8Array(3)),
+  ],
+  ['no channel 27: 802.15.4 has 11 to 26', (radio) => radio.tune(27)],
+  ['no counter "misses"', (radio) => radio.count('misses')],
+  ['the queue of link 0 is empty', (radio) => radio.linkCount && radio.drop(0)],
+])('misuse is refused with its place: %s', async ([cause, misuse]) => {
+  const mac = macOf((radio) => ({ onSlot: () => radio.setTimer(1), onTimer: () => misuse(radio) }));
+  const running = simulate({ network: PAIR, mac, traffic: 'none', slots: 1 });
+  await expect(running).rejects.toThrow(
+    new RegExp(`node [ab], slot 0, phase 1: .*${cause}.*\\n.*wide\\.test\\.ts:\\d+:`),
+  );
+});
+
+test('so it is by the command, for firmware in a file', async () => {
+  const { status, stderr } = await minislot(
+    'run mesh-1x2 --mac ./m.ts',
+    folderWith({ 'm.ts': fileOf('radio.tune(27)') }),
+  );
+  expect([status, stderr]).toEqual([
+    2,
+    expect.stringMatching(/node r1c\d, slot 0, phase 1: .*no channel 27.*m\.ts:4:/s),
+  ]);
 });
 
 test('memory past its limit is refused with its line', async () => {
