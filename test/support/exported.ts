@@ -1,7 +1,8 @@
 import { join } from 'node:path';
 import { expect } from 'vitest';
 import { TraceFile } from '../../host/trace/trace-file.js';
-import { folderWith, minislot } from './cli.js';
+import { folderWith } from './cli.js';
+import { inProcess } from './in-process.js';
 
 export const NAMES = ['<img src=x onerror=alert(1)></script>', '=1+1', 'a "b",$end', 'é 東'];
 export const SCENARIO = {
@@ -20,8 +21,8 @@ export const SCENARIO = {
 
 export async function exported(ending: string, scenario: object = SCENARIO) {
   const folder = folderWith({ 's.json': JSON.stringify(scenario) });
-  const result = JSON.parse((await minislot('run s.json --record t --json', folder)).stdout);
-  const { status, stderr } = await minislot(`export t out.${ending}`, folder);
+  const result = JSON.parse((await inProcess('run s.json --record t --json', folder)).stdout);
+  const { status, stderr } = await inProcess(`export t out.${ending}`, folder);
   expect(status).toBe(0);
   return { file: join(folder, `out.${ending}`), result, stderr, trace: new TraceFile(join(folder, 't')) };
 }

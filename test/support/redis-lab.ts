@@ -2,7 +2,8 @@ import { existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Redis } from 'ioredis';
 import { expect, onTestFinished, type TestContext, vi } from 'vitest';
-import { folderWith, MAIN, minislot, ROOT, startNode } from './cli.js';
+import { folderWith, MAIN, ROOT, startNode } from './cli.js';
+import { inProcess } from './in-process.js';
 import { csv, LINKS } from './network-files.js';
 import { freePort, startRedis } from './redis.js';
 import { needs } from './system.js';
@@ -39,7 +40,7 @@ export async function lab(context: TestContext, ...settings: string[]) {
     if (!localCsvs.has(sweep))
       localCsvs.set(
         sweep,
-        minislot(`${sweep} --out ${out} --workers 1`, desk).then(() => csvOf(out)),
+        inProcess(`${sweep} --out ${out} --workers 1`, desk).then(() => csvOf(out)),
       );
     return localCsvs.get(sweep);
   };
@@ -57,6 +58,8 @@ export async function lab(context: TestContext, ...settings: string[]) {
       startNode([MAIN, ...`worker --queue ${url} --workers 1 --lock-seconds 2 ${flags}`.trim().split(' ')], bench),
     submit: (sweep: string, out = 'out') =>
       startNode([MAIN, ...`${sweep} --queue ${url} --out ${out}`.split(' ')], desk),
+    /** For a sweep that nothing befalls but its workers. */
+    submitHere: (sweep: string) => inProcess(`${sweep} --queue ${url} --out out`, desk),
     restart: async () => {
       await kill();
       kill = await start();
@@ -77,8 +80,12 @@ export async function lab(context: TestContext, ...settings: string[]) {
 /** Starts a sweep, and returns once a worker is in the middle of a run. */
 export async function inMidJob(context: TestContext, ...settings: string[]) {
   const site = await lab(context, ...settings);
+  return holdJob(site, () => site.submit(GATED_SWEEP));
+}
+
+export async function holdJob<Submitter>(site: Awaited<ReturnType<typeof lab>>, submit: () => Submitter) {
   writeFileSync(join(site.bench, 'hold'), '');
-  const [worker, submitter] = [site.worker(), site.submit(GATED_SWEEP)];
+  const [worker, submitter] = [site.worker(), submit()];
   await until(() => expect(existsSync(join(site.bench, 'held'))).toBe(true));
   return { ...site, first: worker, submitter, release: () => rmSync(join(site.bench, 'hold')) };
 }

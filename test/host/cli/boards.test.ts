@@ -10,6 +10,7 @@ import { addBoards } from '../../../host/cli/boards-program.js';
 import { recognize } from '../../../host/engine/boards/known-dongles.js';
 import { folderWith, MAIN, minislot, ROOT, startNode } from '../../support/cli.js';
 import { onPseudoTerminals } from '../../support/dongles.js';
+import { inProcess } from '../../support/in-process.js';
 import { needs } from '../../support/system.js';
 
 const patient = (spec: string) => `${spec},timeoutMs=20000`;
@@ -89,9 +90,10 @@ test.for([
   ['sweep boards.yaml', 'boards.yaml:2:1: boards: a sweep is simulated'],
   ['boards virtual 2 --fault 3=reboot', 'a dongle from 1 to 2'],
 ])('%s is bad input', async ([command, message]) => {
+  const start = /--channel 15|--pace|--frequency 433/.test(command) ? minislot : inProcess;
   const folder = folderWith({ one: '', 'boards.yaml': 'network: ring-9\nboards: { nodes: { n1: "rcp:one" } }' });
   symlinkSync(join(folder, 'one'), join(folder, 'alias'));
-  expect(await minislot(command, folder)).toMatchObject({ status: 2, stderr: expect.stringContaining(message) });
+  expect(await start(command, folder)).toMatchObject({ status: 2, stderr: expect.stringContaining(message) });
 });
 
 test('ports are listed from sysfs, with known dongles recognized', async () => {

@@ -8,7 +8,8 @@ import { showBroken } from '../../../host/cli/broken-invariant.js';
 import { overridesOf, remarksOn } from '../../../host/cli/scenario-flags.js';
 import { buildScenario } from '../../../host/index.js';
 import { loadAndResolve } from '../../../host/scenario/load.js';
-import { folderWith, minislot, ROOT } from '../../support/cli.js';
+import { folderWith, ROOT } from '../../support/cli.js';
+import { inProcess } from '../../support/in-process.js';
 
 const aloha = (first: string) =>
   readFileSync(join(ROOT, 'examples/aloha.ts'), 'utf8').replace('const link =', `${first}\nconst link =`);
@@ -57,7 +58,7 @@ test.for([
     /^(?!.*Left out).*SAFE/s,
   ],
 ] as const)('%s (%#)', async ([command, content, status, words]) => {
-  const outcome = await minislot(command, folderWith({ [/\ba\.\w+/.exec(command)[0]]: content }));
+  const outcome = await inProcess(command, folderWith({ [/\ba\.\w+/.exec(command)[0]]: content }));
   expect([outcome.status, outcome.stdout + outcome.stderr]).toEqual([status, expect.stringMatching(words)]);
 });
 
@@ -71,17 +72,17 @@ test('a sweep does not take up the runs of a network whose ratios fall on other 
     });
   };
   const folder = folderWith({ 'one.json': scenarioOf('a', 'b', 'c'), 'other.json': scenarioOf('c', 'b', 'a') });
-  expect((await minislot('sweep one.json', folder)).status).toBe(0);
-  expect((await minislot('sweep other.json', folder)).status).toBe(2);
+  expect((await inProcess('sweep one.json', folder)).status).toBe(0);
+  expect((await inProcess('sweep other.json', folder)).status).toBe(2);
 });
 
 test('replay names the memory that it cannot compare', async () => {
   const withCell = (name: string) =>
     aloha('').replace('memory: {}', `memory: { ${name}: word('kept') }`).replace('SlotLayout }', 'SlotLayout, word }');
   const folder = folderWith({ 'old.ts': withCell('tries'), 'new.ts': withCell('attempts') });
-  await minislot('run line-2 --slots 5 --mac ./old.ts --record t.trace', folder);
+  await inProcess('run line-2 --slots 5 --mac ./old.ts --record t.trace', folder);
   const warningsOf = async (name: string) =>
-    (await minislot(`replay t.trace --speed max --mac ./${name}.ts`, folder)).stderr;
+    (await inProcess(`replay t.trace --speed max --mac ./${name}.ts`, folder)).stderr;
   expect([await warningsOf('old'), await warningsOf('new')]).toEqual(['', expect.stringContaining('has no tries')]);
 });
 

@@ -4,6 +4,7 @@ import { expect, test } from 'vitest';
 import { parse } from 'yaml';
 import { parseDraft } from '../../../host/scenario/yaml-draft.js';
 import { folderWith, MAIN, minislot, startNode } from '../../support/cli.js';
+import { inProcess } from '../../support/in-process.js';
 
 const withHeap = (megabytes: number, command: string, folder?: string) =>
   startNode([`--max-old-space-size=${megabytes}`, MAIN, ...command.split(' ')], folder)[1];
@@ -38,7 +39,7 @@ test.for([
 
 test('a sweep resumes with 100,000 runs in a heap that could not hold them as objects', async () => {
   const [folder, sweep] = [folderWith(), 'sweep line-2 --slots 40 --workers 1 --out'];
-  await minislot(`${sweep} one --runs 1`, folder);
+  await inProcess(`${sweep} one --runs 1`, folder);
   const [plan, { outcome }] = ['sweep.json', 'runs.jsonl'].map((name) =>
     JSON.parse(readFileSync(join(folder, 'one', name), 'utf8')),
   );
@@ -56,7 +57,7 @@ test('a sweep resumes with 100,000 runs in a heap that could not hold them as ob
 
 test('a trace that could not hold the memories is refused before the run', async () => {
   const folder = folderWith();
-  const outcome = await minislot('run mesh-100x100 --mac sticky --set mac.depth=256 --record t', folder);
+  const outcome = await inProcess('run mesh-100x100 --mac sticky --set mac.depth=256 --record t', folder);
   expect([outcome.status, outcome.stderr, readdirSync(folder)]).toEqual([
     2,
     expect.stringContaining('Use a smaller depth'),
@@ -64,11 +65,19 @@ test('a trace that could not hold the memories is refused before the run', async
   ]);
 });
 
+let longTrace: Buffer | undefined;
+
+async function recordLongTrace() {
+  const folder = folderWith();
+  await inProcess('run mesh-10x10 --slots 1500 --record t', folder);
+  return readFileSync(join(folder, 't'));
+}
+
 test.for(['SIGINT', 'SIGTERM', 'SIGKILL'] as const)(
   'an export that gets %s leaves no draft, at the latest after the next',
   async (signal) => {
-    const folder = folderWith();
-    await minislot('run mesh-10x10 --slots 1500 --record t', folder);
+    longTrace ??= await recordLongTrace();
+    const folder = folderWith({ t: longTrace });
     const [child, ended] = startNode([MAIN, 'export', 't', 'out.csv'], folder);
     await expect.poll(() => readdirSync(folder).length, { interval: 5, timeout: 60_000 }).toBe(2);
     child.kill(signal);

@@ -4,6 +4,7 @@ import { expect, test } from 'vitest';
 import { BOARD_KINDS } from '../../../boards/kinds.js';
 import { MACS } from '../../../host/scenario/macs/catalogue.js';
 import { folderWith, MAIN, minislot, ROOT, startNode } from '../../support/cli.js';
+import { inProcess } from '../../support/in-process.js';
 
 const withoutTiming = (json: string) => json.replace(/"timing": \{[^}]*\}/, '');
 
@@ -17,7 +18,9 @@ test('grid-24 at load 0.5 carries 4.0 packets a slot with no conflict', async ()
 
 test('the same seed gives the same bytes, and another seed does not', async () => {
   const outputs = await Promise.all(
-    [7, 7, 8].map((seed) => minislot(`run ring-9 --slots 2000 --runs 3 --set channel.miss=0.1 --json --seed ${seed}`)),
+    [7, 7, 8].map((seed) =>
+      minislot(`run ring-9 --slots 2000 --runs 3 --set channel.miss=0.1 --workers 1 --json --seed ${seed}`),
+    ),
   );
   const [first, again, other] = outputs.map(({ stdout }) => withoutTiming(stdout));
   expect(again).toBe(first);
@@ -26,17 +29,17 @@ test('the same seed gives the same bytes, and another seed does not', async () =
 });
 
 test('the summary says which load it picked, and warns of growth on standard error', async () => {
-  const calm = await minislot('run hidden-terminal --slots 5000');
+  const calm = await inProcess('run hidden-terminal --slots 5000');
   expect(calm.stdout).toContain('at load 0.4 (the default here)');
   expect(calm.stdout).toMatch(/^ +2 +s2 +r2 +0\.\d{3}/m);
-  const overloaded = await minislot('run hidden-terminal --slots 5000 --load 0.7');
+  const overloaded = await inProcess('run hidden-terminal --slots 5000 --load 0.7');
   expect([calm.stderr, overloaded.status]).toEqual(['', 0]);
   expect(overloaded.stderr).toContain('warning: queues were still growing');
 });
 
 test('control characters in a node name never reach the terminal', async () => {
   const folder = folderWith({ 'a.yaml': 'network: {links: [{from: "\\e[2J", to: b}]}\nslots: 10' });
-  expect((await minislot('run a.yaml', folder)).stdout).toContain('\\x1b[2J');
+  expect((await inProcess('run a.yaml', folder)).stdout).toContain('\\x1b[2J');
 });
 
 test.each([[[]], [['--realtime']]])('Ctrl-C prints the results so far and exits 130 %j', async (flags) => {
@@ -92,12 +95,12 @@ test("the manual's examples are the files in examples/, and they run", async () 
   expect(read('docs/scenarios.md')).toContain(read('examples/first.yaml'));
   const library = await startNode(['--import', 'tsx', 'examples/library.ts'])[1];
   expect(library.stdout).toMatch(/^2\.\d\d packets a slot, 0 conflicts\n$/);
-  expect((await minislot('run examples/first.yaml')).stdout).toMatch(/Conflicts +none/);
+  expect((await inProcess('run examples/first.yaml')).stdout).toMatch(/Conflicts +none/);
 });
 
 test('--set takes a whole section, with its file, and keeps the flags that set keys in it', async () => {
   const sections = '--set traffic=poisson --set network=l.csv --set mac={"name":"d-ms"}';
-  const { stdout } = await minislot(
+  const { stdout } = await inProcess(
     `run grid-24 --load 0.3 ${sections} --slots 9 --json`,
     folderWith({ 'l.csv': 'from,to\na,b' }),
   );

@@ -10,6 +10,7 @@ import { defineMac, Kind, SlotLayout } from '../../../hal/index.js';
 import { buildScenario, openTrace, run, summarize } from '../../../host/index.js';
 import { assertEndToEnd, testNetwork } from '../../../host/verify/testing/index.js';
 import { folderWith, minislot } from '../../support/cli.js';
+import { inProcess } from '../../support/in-process.js';
 import { linkLists } from '../../support/networks.js';
 import { simulate, slotsOf } from '../../support/simulate.js';
 import { all, replayed } from '../../support/traces.js';
@@ -152,7 +153,7 @@ test('a trace keeps the end-to-end figures, replays, and exports them', async ()
   expect([endToEnd, flows]).toEqual([live.endToEnd, live.flows]);
   expect(Math.min(endToEnd.lostTo.firmware, endToEnd.lostTo.fullQueue)).toBeGreaterThan(0);
   expect(await replayed(record, { from: 1500 })).toEqual({ slots: 1500, diverged: undefined });
-  await minislot('export t t.csv', folder);
+  await inProcess('export t t.csv', folder);
   const rows = parse(readFileSync(join(folder, 't.csv')), { columns: true });
   expect(['generate', 'reach', 'lose'].map((name) => rows.filter(({ event }) => event === name).length)).toEqual([
     endToEnd.generated,
@@ -180,10 +181,10 @@ test('the test kit asserts delivery and delay of each flow', () => {
 test('a traffic file names the ends of flows', async () => {
   const folder = folderWith({ 'a.csv': 'slot,from,to\n0,n3,n1\n5,n2,n1\n', 'b.csv': 'slot,from,to\n0,n3,n2\n' });
   const command = 'run line-3 --mac mws --sink n1 --slots 10 --json --set traffic.file=';
-  expect(JSON.parse((await minislot(`${command}a.csv`, folder)).stdout).flows.map(({ delay }) => delay.mean)).toEqual([
+  expect(JSON.parse((await inProcess(`${command}a.csv`, folder)).stdout).flows.map(({ delay }) => delay.mean)).toEqual([
     1, 2,
   ]);
-  expect(await minislot(`${command}b.csv`, folder)).toMatchObject({
+  expect(await inProcess(`${command}b.csv`, folder)).toMatchObject({
     status: 2,
     stderr: expect.stringContaining('b.csv:2: there is no flow'),
   });
@@ -193,7 +194,7 @@ test.each(['--per-second 0.1,0.2', '--load 0.001,0.002'])(
   'a sweep with %s compares MACs by the second',
   async (load) => {
     const folder = folderWith();
-    const { stdout } = await minislot(
+    const { stdout } = await (load.startsWith('--load') ? inProcess : minislot)(
       `sweep tree-7 --sink n1 --mac tsch,hybrid ${load} --slots 40000 --workers 1 --json`,
       folder,
     );

@@ -3,14 +3,15 @@ import { join } from 'node:path';
 import { assertDelivery, assertNoStarvation, assertStableQueues } from 'minislot/testing';
 import { expect, test } from 'vitest';
 import { PacketQueues } from '../../../hal/runtime/packet-queues.js';
-import { folderWith, minislot, ROOT } from '../../support/cli.js';
+import { folderWith, ROOT } from '../../support/cli.js';
+import { inProcess } from '../../support/in-process.js';
 import { simulate } from '../../support/simulate.js';
 import { TWO, turns } from '../../support/turns.js';
 
 const NO_DELIVERY = readFileSync(join(ROOT, 'examples/aloha.ts'), 'utf8').replace('radio.deliver(frame);', '');
 
 test.for(['run', 'sweep'])('%s warns of packets that were acknowledged and never received', async (command) => {
-  const { stderr } = await minislot(
+  const { stderr } = await inProcess(
     `${command} hidden-terminal --mac ./mac.ts --slots 500`,
     folderWith({ 'mac.ts': NO_DELIVERY }),
   );

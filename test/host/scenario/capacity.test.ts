@@ -10,6 +10,7 @@ import { formatInspection, inspect } from '../../../host/scenario/inspect/inspec
 import { conflictGraphOf } from '../../../host/scenario/network/conflict-graph.js';
 import { ScheduleDiagram } from '../../../host/scenario/network/schedule-diagram.js';
 import { minislot } from '../../support/cli.js';
+import { inProcess } from '../../support/in-process.js';
 import { allSchedules, inConflict, linkLists } from '../../support/networks.js';
 import { slotsOf } from '../../support/simulate.js';
 
@@ -109,7 +110,7 @@ test('overload is found just past capacity, and not just short of it', async () 
 });
 
 test('inspect gives counts and capacity, and bounds where the network is too large', async () => {
-  const inspect = async (args: string) => JSON.parse((await minislot(`inspect ${args} --json`)).stdout);
+  const inspect = async (args: string) => JSON.parse((await inProcess(`inspect ${args} --json`)).stdout);
   expect(await inspect('grid-24 --load 0.5')).toMatchObject({ nodes: 48, links: 24, conflictPairs: 52, capacity: 2 });
   const { capacity, capacityBounds } = await inspect('mesh-32x32 --load 0.08');
   expect(capacity).toBeNull();
@@ -121,7 +122,7 @@ test('inspect gives counts and capacity, and bounds where the network is too lar
 });
 
 test('run warns of traffic that no scheduler could carry', async () => {
-  expect((await minislot('run grid-24 --load 1.25 --slots 10')).stderr).toContain("network's capacity is 0.8 times");
+  expect((await inProcess('run grid-24 --load 1.25 --slots 10')).stderr).toContain("network's capacity is 0.8 times");
 });
 
 test.for([

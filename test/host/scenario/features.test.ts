@@ -5,7 +5,8 @@ import { expect, onTestFinished, test, vi } from 'vitest';
 import { buildScenario } from '../../../host/index.js';
 import { checkFeatures, FEATURES } from '../../../host/scenario/features.js';
 import { scenarioSchema } from '../../../host/scenario/schema.js';
-import { folderWith, minislot } from '../../support/cli.js';
+import { folderWith } from '../../support/cli.js';
+import { inProcess } from '../../support/in-process.js';
 import { ONE_WAY, TWO } from '../../support/turns.js';
 
 /** Whatever reads a scenario takes these into account, or has no use for them. */
@@ -45,7 +46,7 @@ test.for([
   ['run in.json --board s1=emulated --board r1=emulated --slots 1', 'between two boards leaves out delivery ratios'],
 ])('%s says what it leaves out', async ([command, warning]) => {
   const folder = folderWith({ 'in.json': JSON.stringify({ network: LOSSY, slots: 100 }) });
-  expect(await minislot(command, folder)).toMatchObject({ status: 0, stderr: expect.stringContaining(warning) });
+  expect(await inProcess(command, folder)).toMatchObject({ status: 0, stderr: expect.stringContaining(warning) });
   if (command.startsWith('sweep'))
     expect(readFileSync(join(folder, 'sweep-results/report.html'), 'utf8')).toContain(warning);
 });

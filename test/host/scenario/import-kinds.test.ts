@@ -4,7 +4,8 @@ import { lastValueFrom } from 'rxjs';
 import { expect, test } from 'vitest';
 import { loadScenario, run, summarize } from '../../../host/index.js';
 import { inspect } from '../../../host/scenario/inspect/inspection.js';
-import { folderWith, minislot } from '../../support/cli.js';
+import { folderWith } from '../../support/cli.js';
+import { inProcess } from '../../support/in-process.js';
 import { load } from '../../support/load-file.js';
 import { cooja } from '../../support/network-files.js';
 
@@ -32,7 +33,7 @@ test.for([
 
 test('a listed link between nodes that never heard each other delivers nothing, also once it is written out', async () => {
   const folder = folderWith({ 's.k7': LINE, 's.yaml': 'network: { file: s.k7, links: [{ from: 0, to: 2 }] }' });
-  await minislot('inspect s.yaml --out copy.yaml', folder);
+  await inProcess('inspect s.yaml --out copy.yaml', folder);
   for (const file of ['s.yaml', 'copy.yaml']) {
     const scenario = await loadScenario(join(folder, file), BUSY);
     expect([(await resultOf(scenario)).delivered, scenario.warnings]).toEqual([
@@ -77,7 +78,7 @@ test('the picked load fits a weak link, which is named', async () => {
 test('a ratio that changes is written out as its mean over time', async () => {
   const rows = ['0,1,15,-70,1', '1,0,15,-70,1', '10:59:00,0,1,15,-90,0', '11:00:00,0,1,15,-90,0'];
   const folder = folderWith({ 's.k7': k7('channel', ...rows) });
-  await minislot('inspect s.k7 --out s.json', folder);
+  await inProcess('inspect s.k7 --out s.json', folder);
   expect(JSON.parse(readFileSync(join(folder, 's.json'), 'utf8')).network.delivery[0].ratio).toBeCloseTo(59 / 60, 6);
 });
 
@@ -175,7 +176,7 @@ test.for([
 test('a scenario may have any ending, and names match in any letter case', async () => {
   const { links, mac, traffic } = await load('s.conf', 'network: Line-3\nmac: Q-CSMA\ntraffic: Poisson');
   expect([links.length, mac.name, traffic.pattern]).toEqual([2, 'q-csma', 'poisson']);
-  expect((await minislot('run MESH-2x2 --mac TSCH --set traffic.pattern=NONE --slots 1')).status).toBe(0);
+  expect((await inProcess('run MESH-2x2 --mac TSCH --set traffic.pattern=NONE --slots 1')).status).toBe(0);
 });
 
 test.for([
@@ -186,7 +187,7 @@ test.for([
   'traffic={"colour":1}',
   'faults=[{"kind":"die","colour":1}]',
 ])('--set %s names the unknown key', async (assignment) => {
-  expect((await minislot(`run line-2 --set ${assignment}`)).stderr).toMatch(/unknown key "colour"/);
+  expect((await inProcess(`run line-2 --set ${assignment}`)).stderr).toMatch(/unknown key "colour"/);
 });
 
 test('a # between quotes starts no comment', async () => {

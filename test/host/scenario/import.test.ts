@@ -9,6 +9,7 @@ import { loadScenario, run } from '../../../host/index.js';
 import { parseDate } from '../../../host/io/input/dates.js';
 import { inspect } from '../../../host/scenario/inspect/inspection.js';
 import { folderWith, minislot, ROOT } from '../../support/cli.js';
+import { inProcess } from '../../support/in-process.js';
 import { load } from '../../support/load-file.js';
 import * as files from '../../support/network-files.js';
 
@@ -171,7 +172,7 @@ test("Cooja's directed graph and logistic loss give their delivery ratios", asyn
 
 test('a medium that we cannot model is named, and --range uses its positions', async () => {
   const folder = folderWith({ 'site.csc': cooja('MRM', MOTES) });
-  expect(await minislot('run site.csc', folder)).toMatchObject({
+  expect(await inProcess('run site.csc', folder)).toMatchObject({
     status: 2,
     stderr: expect.stringMatching(/cannot model.*"MRM".*--range 50/),
   });
@@ -188,7 +189,7 @@ test.for([
   ['site.csc', TEXTS['site.csc']],
 ])('%s is drawn, and written out as a scenario that gives the same run', async ([name, content]) => {
   const folder = folderWith({ [name]: content });
-  expect((await minislot(`inspect ${name} --out s.yaml --out s.json --out s.svg`, folder)).status).toBe(0);
+  expect((await inProcess(`inspect ${name} --out s.yaml --out s.json --out s.svg`, folder)).status).toBe(0);
   const [original, ...copies] = await Promise.all(
     [name, 's.yaml', 's.json'].map((file) => loadScenario(join(folder, file), { slots: 300 })),
   );

@@ -5,6 +5,7 @@ import aloha from '../../../examples/aloha.js';
 import tdma from '../../../examples/tdma.js';
 import { folderWith, minislot, ROOT } from '../../support/cli.js';
 import { onPseudoTerminals } from '../../support/dongles.js';
+import { inProcess } from '../../support/in-process.js';
 import { simulate } from '../../support/simulate.js';
 
 const ALOHA = readFileSync(join(ROOT, 'examples/aloha.ts'), 'utf8');
@@ -97,7 +98,9 @@ test.for<[string, string, RegExp]>([
   ['run', 'export const x = 1;', /make that the default export/],
   ['run', 'export default {{', /m.ts: cannot be loaded: .*m.ts:1:16/s],
 ])('a mistake in firmware is bad input, with its place: %s (%$)', async ([command, source, message]) => {
-  const { status, stderr } = await minislot(`${command} hidden-terminal --mac m.ts`, folderWith({ 'm.ts': source }));
+  // A line of the user's, and a file that cannot be loaded, depend on the real command's stack and loader.
+  const start = /m\.ts:[\\\d]/.test(message.source) ? minislot : inProcess;
+  const { status, stderr } = await start(`${command} hidden-terminal --mac m.ts`, folderWith({ 'm.ts': source }));
   expect([status, stderr]).toEqual([2, expect.stringMatching(message)]);
   expect(stderr).not.toContain('    at ');
 });
@@ -110,7 +113,7 @@ test('init makes a project that verifies, and overwrites nothing', async () => {
   });
   expect([readdirSync(folder), readFileSync(join(folder, 'mac.ts'), 'utf8')]).toEqual([['mac.ts'], 'mine']);
   expect((await minislot('init new/project', folder)).status).toBe(0);
-  expect(await minislot('verify new/project/scenario.yaml', folder)).toMatchObject({
+  expect(await inProcess('verify new/project/scenario.yaml', folder)).toMatchObject({
     status: 0,
     stdout: expect.stringContaining('\nSAFE'),
   });
@@ -122,7 +125,7 @@ test('a sweep tells two files of one name apart, and a replaced file need not ex
     mkdirSync(join(folder, name));
     writeFileSync(join(folder, name, 'mac.ts'), ALOHA);
   }
-  const { stdout } = await minislot('sweep s.yaml --mac x/mac.ts,y/mac.ts --slots 10 --workers 1 --json', folder);
+  const { stdout } = await inProcess('sweep s.yaml --mac x/mac.ts,y/mac.ts --slots 10 --workers 1 --json', folder);
   expect(JSON.parse(stdout).points).toMatchObject([{ mac: 'x/mac.ts' }, { mac: 'y/mac.ts' }]);
   const plan = join(folder, 'sweep-results/sweep.json');
   writeFileSync(plan, readFileSync(plan, 'utf8').replace(/"mac":"[xy]\//g, '"mac":"'));

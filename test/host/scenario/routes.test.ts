@@ -5,6 +5,7 @@ import { expect, test } from 'vitest';
 import { buildScenario } from '../../../host/index.js';
 import { inspect } from '../../../host/scenario/inspect/inspection.js';
 import { folderWith, minislot } from '../../support/cli.js';
+import { inProcess } from '../../support/in-process.js';
 import { linkLists } from '../../support/networks.js';
 
 const arrows = (input) =>
@@ -102,10 +103,7 @@ test('inspect shows and draws the routes, and what it writes out runs alike', as
   const { stdout } = await minislot('inspect site.csv --range 50 --sink 01 --out r.svg --out r.yaml', folder);
   expect(stdout).toContain('1 → 03 → 02 → 01');
   expect(readFileSync(join(folder, 'r.svg'), 'utf8').match(/stroke-width/g)).toHaveLength(3);
-  const [direct, written] = await Promise.all(
-    ['site.csv --range 50 --sink 01', 'r.yaml'].map(
-      async (what) => JSON.parse((await minislot(`run ${what} --slots 2000 --json`, folder)).stdout).flows,
-    ),
-  );
-  expect(written).toEqual(direct);
+  const flowsOf = async (what: string) =>
+    JSON.parse((await inProcess(`run ${what} --slots 2000 --json`, folder)).stdout).flows;
+  expect(await flowsOf('r.yaml')).toEqual(await flowsOf('site.csv --range 50 --sink 01'));
 });

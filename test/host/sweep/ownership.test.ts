@@ -3,6 +3,7 @@ import { mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from
 import { join } from 'node:path';
 import { expect, test, vi } from 'vitest';
 import { folderWith, MAIN, minislot, ROOT, startNode } from '../../support/cli.js';
+import { inProcess } from '../../support/in-process.js';
 
 const ALOHA = readFileSync(join(ROOT, 'examples/aloha.ts'), 'utf8');
 const SWEEP = 'sweep hidden-terminal --slots 100 --workers 1 --out out';
@@ -45,20 +46,20 @@ test('an import that cannot be hashed stops a sweep, but no run', async () => {
   const folder = folderWith({
     'mac.ts': `// import(later) in a comment is none.\nconst load = (name) => import(name);\n${ALOHA}`,
   });
-  expect(await minislot(`${SWEEP} --mac ./mac.ts`, folder)).toMatchObject({
+  expect(await inProcess(`${SWEEP} --mac ./mac.ts`, folder)).toMatchObject({
     status: 2,
     stderr: expect.stringContaining('mac.ts: import(name) names no file'),
   });
-  expect((await minislot('run hidden-terminal --slots 10 --mac ./mac.ts', folder)).status).toBe(0);
+  expect((await inProcess('run hidden-terminal --slots 10 --mac ./mac.ts', folder)).status).toBe(0);
 });
 
 test('runs of another version are taken up with a warning', async () => {
   const folder = folderWith();
-  await minislot(SWEEP, folder);
-  expect((await minislot(SWEEP, folder)).stderr).not.toContain('warning');
+  await inProcess(SWEEP, folder);
+  expect((await inProcess(SWEEP, folder)).stderr).not.toContain('warning');
   const plan = join(folder, 'out/sweep.json');
   writeFileSync(plan, readFileSync(plan, 'utf8').replace(/"minislot":"[^"]*",/, ''));
-  expect(await minislot(SWEEP, folder)).toMatchObject({
+  expect(await inProcess(SWEEP, folder)).toMatchObject({
     status: 0,
     stderr: expect.stringContaining('runs of minislot 0.1.0'),
   });

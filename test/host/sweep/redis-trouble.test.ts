@@ -4,6 +4,7 @@ import { connect, createServer } from 'node:net';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { folderWith, MAIN, minislot, ROOT, startNode } from '../../support/cli.js';
+import { inProcess } from '../../support/in-process.js';
 import { freePort, startRedis } from '../../support/redis.js';
 import { GATED_SWEEP, inMidJob, jobsIn, lab, SWEEP, until } from '../../support/redis-lab.js';
 
@@ -28,7 +29,7 @@ test('a worker that lacks the firmware leaves its jobs for one that has it', asy
 });
 
 test.for(['SIGINT', 'SIGKILL'] as const)('an endless sweep that gets %s frees its worker', async (signal, context) => {
-  const { worker, submit, query, expectLocalResults } = await lab(context);
+  const { worker, submit, submitHere, query, expectLocalResults } = await lab(context);
   worker('');
   const [endless, ended] = submit('sweep net.csv --runs 3 --slots 2000000000', 'endless');
   await until(async () => expect(await jobsIn(query, 'active')).toBe(1));
@@ -39,7 +40,7 @@ test.for(['SIGINT', 'SIGKILL'] as const)('an endless sweep that gets %s frees it
     expect([signal, (await query('ttl', key)) > 0]).toEqual(['SIGKILL', true]);
     await query('del', key);
   }
-  await expectLocalResults(SWEEP, submit(SWEEP)[1]);
+  await expectLocalResults(SWEEP, submitHere(SWEEP));
 });
 
 test('two identical sweeps at once play each run once', async (context) => {
@@ -77,7 +78,7 @@ test('each refusal of Redis gets its own remedy, and the permissions in the docs
   );
   const queue = `--queue redis://good:50%off@127.0.0.1:${port}`;
   startNode([MAIN, ...`worker --workers 1 ${queue}`.split(' ')], bench);
-  await expectLocalResults(SWEEP, minislot(`${SWEEP} --out out ${queue}`, desk));
+  await expectLocalResults(SWEEP, inProcess(`${SWEEP} --out out ${queue}`, desk));
   await query('replicaof', '127.0.0.1', String(await freePort()));
   expect(await refusalOf(url)).toContain('it is a read-only replica');
 });

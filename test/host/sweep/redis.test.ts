@@ -5,7 +5,7 @@ import { expect, onTestFinished, test, vi } from 'vitest';
 import { Packer, sha256, Unpacker } from '../../../host/sweep/redis/parcel.js';
 import { folderWith, MAIN, minislot, startNode } from '../../support/cli.js';
 import { freePort } from '../../support/redis.js';
-import { GATED_SWEEP, inMidJob, jobsIn, lab, PASSWORD, SWEEP, until } from '../../support/redis-lab.js';
+import { GATED_SWEEP, holdJob, inMidJob, jobsIn, lab, PASSWORD, SWEEP, until } from '../../support/redis-lab.js';
 import { needs } from '../../support/system.js';
 
 test('two workers serve two sweeps with the local CSVs, and nothing is left in Redis', async (context) => {
@@ -26,13 +26,16 @@ test('two workers serve two sweeps with the local CSVs, and nothing is left in R
 });
 
 test.for(['SIGKILL', 'SIGTERM'] as const)('a job whose worker gets %s goes to another', async (signal, context) => {
-  const { first, submitter, worker, release, query, expectLocalResults } = await inMidJob(context);
+  const site = await lab(context);
+  const { first, submitter, worker, release, query, expectLocalResults } = await holdJob(site, () =>
+    site.submitHere(GATED_SWEEP),
+  );
   first[0].kill(signal);
   await first[1];
   expect((await jobsIn(query, 'active')) > 0).toBe(signal === 'SIGKILL');
   release();
   worker();
-  await expectLocalResults(GATED_SWEEP, submitter[1]);
+  await expectLocalResults(GATED_SWEEP, submitter);
 });
 
 test.for([
@@ -46,13 +49,13 @@ test.for([
 });
 
 test('a submitter that is killed and run again takes up the results that came meanwhile', async (context) => {
-  const { submitter, first, submit, release, query, expectLocalResults } = await inMidJob(context);
+  const { submitter, first, submitHere, release, query, expectLocalResults } = await inMidJob(context);
   submitter[0].kill('SIGKILL');
   await submitter[1];
   release();
   await until(async () => expect([await jobsIn(query, 'wait'), await jobsIn(query, 'active')]).toEqual([0, 0]));
   first[0].kill('SIGKILL');
-  await expectLocalResults(GATED_SWEEP, submit(GATED_SWEEP)[1]);
+  await expectLocalResults(GATED_SWEEP, submitHere(GATED_SWEEP));
 });
 
 test('jobs that always fail are reported with their cause, and the others finish', async (context) => {
@@ -146,7 +149,7 @@ test('of two different sweeps that start together on one folder, one is refused'
 });
 
 test('a worker plays firmware in C that a scenario on its command line names, with the numbers that the sweep defines', async (context) => {
-  const { desk, bench, worker, submit } = await lab(context);
+  const { desk, bench, worker, submitHere } = await lab(context);
   for (const folder of [desk, bench]) {
     writeFileSync(
       join(folder, 'c.yaml'),
@@ -159,6 +162,6 @@ test('a worker plays firmware in C that a scenario on its command line names, wi
     writeFileSync(join(folder, 'b.c'), '#include <minislot.h>\nvoid ms_on_slot(void) { ms_count(NAME, STEP); }');
   }
   worker('--mac c.yaml');
-  const { stdout } = await submit('sweep c.yaml --set mac.defines.STEP=2,3 --json')[1];
+  const { stdout } = await submitHere('sweep c.yaml --set mac.defines.STEP=2,3 --json');
   expect(JSON.parse(stdout).points.map((point) => point['counters.sum'])).toEqual([4, 6]);
 });

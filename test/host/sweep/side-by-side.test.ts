@@ -1,6 +1,9 @@
 import { once } from 'node:events';
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { folderWith, MAIN, minislot, startNode } from '../../support/cli.js';
+import { inProcess } from '../../support/in-process.js';
 
 /** It counts fractions, breaks an invariant, and can throw. The first thread waits until a helper has played a slot. */
 const MAC = `
@@ -39,9 +42,10 @@ export default defineMac({
 const RUN = 'run line-4 --sink n1 --load 0.2 --mac ./mac.mjs --set energy=cc2420 --set traffic.queueLimit=3 --json';
 
 async function bothWays(flags: string) {
-  const play = (more: string) => minislot(`${RUN} ${flags} ${more}`, folderWith({ 'mac.mjs': MAC }));
-  const [alone, shared] = await Promise.all([play('--workers 1'), play('--workers 3 --set mac.waits=true')]);
-  expect([alone.stderr.includes('helping'), shared.stderr.includes('helping')]).toEqual([false, true]);
+  const folders = [1, 2].map(() => folderWith({ 'mac.mjs': MAC }));
+  const alone = await inProcess(`${RUN} ${flags} --workers 1`, folders[0]);
+  const shared = await minislot(`${RUN} ${flags} --workers 3 --set mac.waits=true`, folders[1]);
+  expect(folders.map((folder) => existsSync(join(folder, 'helped')))).toEqual([false, true]);
   return [alone, shared];
 }
 
@@ -73,6 +77,6 @@ test('Ctrl-C ends the helpers, and gives the result so far', async () => {
 });
 
 test('--workers says when it changes nothing', async () => {
-  const { stderr } = await minislot('run ring-9 --slots 5 --runs 2 --workers 2 --log');
+  const { stderr } = await inProcess('run ring-9 --slots 5 --runs 2 --workers 2 --log');
   expect(stderr).toMatch(/--workers changes nothing here, since with --log/);
 });

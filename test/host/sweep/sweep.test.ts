@@ -17,6 +17,7 @@ import { planSweep } from '../../../host/sweep/plan.js';
 import { estimate } from '../../../host/sweep/results.js';
 import { openOffline } from '../../support/browser.js';
 import { folderWith, MAIN, minislot, ROOT, startNode } from '../../support/cli.js';
+import { inProcess } from '../../support/in-process.js';
 import { needs } from '../../support/system.js';
 
 const read = (...path: string[]) => readFileSync(join(...path), 'utf8');
@@ -39,7 +40,7 @@ test('rows come in a fixed order, agree with run, and leave out options that a M
   const folder = folderWith();
   const common = 'ring-9 --runs 2 --slots 500 --json';
   const { stdout } = await minislot(
-    `sweep ${common} --set mac.window=4,8 --load 0.01,0.02 --mac d-ms,gms --out a`,
+    `sweep ${common} --set mac.window=4,8 --load 0.01,0.02 --mac d-ms,gms --workers 1 --out a`,
     folder,
   );
   const rows = rowsOf(read(folder, 'a/results.csv'));
@@ -47,7 +48,7 @@ test('rows come in a fixed order, agree with run, and leave out options that a M
     ...['0.01 4', '0.01 8', '0.02 4', '0.02 8'].flatMap((point) => [1, 2].map((run) => `d-ms node ${point} ${run}`)),
     ...['0.01 ', '0.02 '].flatMap((point) => [1, 2].map((run) => `gms link ${point} ${run}`)),
   ]);
-  const alone = JSON.parse((await minislot(`run ${common} --set mac.window=8 --load 0.02 --mac d-ms`)).stdout);
+  const alone = JSON.parse((await inProcess(`run ${common} --set mac.window=8 --load 0.02 --mac d-ms`)).stdout);
   expect((Number(rows[6].meanQueue) + Number(rows[7].meanQueue)) / 2).toBeCloseTo(alone.meanQueue, 9);
   expect(JSON.parse(stdout).points[3].interval95.meanQueue[1]).toBeCloseTo(alone.interval95.meanQueue[1], 9);
 });
@@ -55,7 +56,7 @@ test('rows come in a fixed order, agree with run, and leave out options that a M
 test('one worker, two workers, and a sweep that was interrupted and killed give the same CSV', async () => {
   const folder = folderWith();
   const sweep = 'sweep ring-9 --mac q-csma,hybrid --load 0.01:0.05:0.01 --runs 6 --slots 5000';
-  await minislot(`${sweep} --workers 1 --out one`, folder);
+  await inProcess(`${sweep} --workers 1 --out one`, folder);
   const journal = join(folder, 'two/runs.jsonl');
   const size = () => (existsSync(journal) ? statSync(journal).size : 0);
   for (const [signal, status] of [
@@ -78,18 +79,20 @@ test('one worker, two workers, and a sweep that was interrupted and killed give 
 
 test('a folder with other results is refused and left as it was, but the same sweep in other words is not', async () => {
   const folder = folderWith({ 'results.csv': 'mine' });
-  await minislot('sweep ring-9 --slots 100 --load 0.01,0.02 --out a', folder);
+  await inProcess('sweep ring-9 --slots 100 --load 0.01,0.02 --workers 1 --out a', folder);
   writeFileSync(join(folder, 'a/results.csv'), 'edited');
   const before = snapshot(join(folder, 'a'));
   for (const change of ['--seed 2', '--runs 2', '--mac hybrid', '--set mac.window=4', '--set channel.loss=0.1']) {
-    const { status, stderr } = await minislot(`sweep ring-9 --slots 100 --load 0.01,0.02 --out a ${change}`, folder);
+    const { status, stderr } = await inProcess(`sweep ring-9 --slots 100 --load 0.01,0.02 --out a ${change}`, folder);
     expect([status, stderr]).toEqual([2, expect.stringContaining('holds a different sweep')]);
   }
   expect(
-    (await minislot('sweep ring-9 --slots 100 --load 0.01:0.02:0.01 --seed 1 --mac q-csma --out a', folder)).status,
+    (await inProcess('sweep ring-9 --slots 100 --load 0.01:0.02:0.01 --seed 1 --mac q-csma --out a', folder)).status,
   ).toBe(0);
   expect(snapshot(join(folder, 'a'))).toEqual(before);
-  expect((await minislot('sweep ring-9 --out .', folder)).stderr).toContain('results.csv: this is not from this sweep');
+  expect((await inProcess('sweep ring-9 --out .', folder)).stderr).toContain(
+    'results.csv: this is not from this sweep',
+  );
   expect(read(folder, 'results.csv')).toBe('mine');
 });
 
@@ -98,10 +101,10 @@ test('a stored version-1 sweep opens whole, and a newer one is refused', async (
   cpSync(stored, folder, { recursive: true });
   rmSync(join(folder, 'results.csv'));
   const args = 'sweep ring-9 --mac hybrid,gms --load 0.01,0.05 --runs 2 --slots 200 --json --out .';
-  expect(JSON.parse((await minislot(args, folder)).stdout)).toMatchObject({ runs: 8, resumed: 8 });
+  expect(JSON.parse((await inProcess(args, folder)).stdout)).toMatchObject({ runs: 8, resumed: 8 });
   expect(rowsOf(read(folder, 'results.csv'))).toMatchObject(rowsOf(read(stored, 'results.csv')));
   writeFileSync(join(folder, 'sweep.json'), read(stored, 'sweep.json').replace('"version":1', '"version":2'));
-  expect((await minislot(args, folder)).stderr).toContain('written by a newer minislot');
+  expect((await inProcess(args, folder)).stderr).toContain('written by a newer minislot');
 });
 
 test.each([
@@ -121,7 +124,7 @@ test.each([
   ['run grid-24 --level link --set channel.loss=0.1', 'link level is an ideal model, with no channel'],
 ])('%s is refused before any work', async (args, message) => {
   const folder = folderWith({ file: '' });
-  const { status, stderr } = await minislot(args, folder);
+  const { status, stderr } = await (args.includes('--level') ? minislot : inProcess)(args, folder);
   expect([status, stderr]).toEqual([2, expect.stringContaining(message)]);
   expect(readdirSync(folder)).toEqual(['file']);
 });
@@ -129,7 +132,7 @@ test.each([
 test('the report shows labelled log-scale plots with intervals in Chromium, with no network', async (context) => {
   const chromium = needs(context, 'chromium');
   const folder = folderWith();
-  await minislot(
+  await inProcess(
     'sweep grid-24 --mac q-csma,d-ms --load 0.2:0.8:0.3 --set mac.burst=1,2 --runs 3 --slots 500 --workers 1 --out a',
     folder,
   );
@@ -174,7 +177,10 @@ test('paper judges its claims from the runs, and a claim that fails is no failur
 
 test('a sweep says once what it assumed, and that a load changes nothing', async () => {
   const folder = folderWith({ 'p.csv': 'id,x,y\na,0,0\nb,9,0' });
-  const { stderr } = await minislot('sweep p.csv --load 0.1,0.2 --set traffic=saturated --slots 9 --workers 1', folder);
+  const { stderr } = await inProcess(
+    'sweep p.csv --load 0.1,0.2 --set traffic=saturated --slots 9 --workers 1',
+    folder,
+  );
   expect(stderr.match(/--load changes nothing|assumed a range of 50 m/g)).toHaveLength(2);
 });
 

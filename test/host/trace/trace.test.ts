@@ -7,6 +7,7 @@ import { encodeChunk, encodePreamble } from '../../../host/trace/chunk.js';
 import { ChunkFile } from '../../../host/trace/chunk-file.js';
 import { TraceFile } from '../../../host/trace/trace-file.js';
 import { folderWith, MAIN, minislot, startNode } from '../../support/cli.js';
+import { inProcess } from '../../support/in-process.js';
 import { all, KEPT, replayed } from '../../support/traces.js';
 
 afterEach(() => void vi.useRealTimers());
@@ -66,9 +67,9 @@ test('what follows a damaged chunk can still be read', async () => {
   const bytes = readFileSync(KEPT);
   bytes[new ChunkFile(KEPT).list()[1].start + 20] ^= 1;
   const folder = folderWith({ t: bytes });
-  const { status, stderr } = await minislot('replay t --speed max', folder);
+  const { status, stderr } = await inProcess('replay t --speed max', folder);
   expect([status, stderr]).toEqual([2, expect.stringContaining('--run 2 --from 0 reads what comes after')]);
-  expect((await minislot('replay t --speed max --run 2 --from 0', folder)).status).toBe(0);
+  expect((await inProcess('replay t --speed max --run 2 --from 0', folder)).status).toBe(0);
 });
 
 test('a well-sealed chunk of nonsense, with any lengths in it, is refused as damage', async () => {
@@ -116,7 +117,7 @@ test.for([
   child.kill(signal);
   await ended;
   const from = new TraceFile(join(folder, 't')).count() - 100;
-  const { status, stdout } = await minislot(`replay t --speed max --from ${from} --json`, folder);
+  const { status, stdout } = await inProcess(`replay t --speed max --from ${from} --json`, folder);
   expect([status, JSON.parse(stdout)]).toMatchObject([0, { slots: 100, diverged: null, truncated }]);
 });
 
@@ -142,5 +143,6 @@ test.for([
 ])('%s is refused', async ([command, message]) => {
   const folder = folderWith({ newer: encodePreamble(3), text: 'network: ring-9 and a good deal more' });
   copyFileSync(KEPT, join(folder, 't'));
-  expect(await minislot(command, folder)).toMatchObject({ status: 2, stderr: expect.stringContaining(message) });
+  const start = command === 'replay t --set seed=2' ? minislot : inProcess;
+  expect(await start(command, folder)).toMatchObject({ status: 2, stderr: expect.stringContaining(message) });
 });

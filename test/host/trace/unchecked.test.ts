@@ -7,6 +7,7 @@ import { ChunkFile } from '../../../host/trace/chunk-file.js';
 import { replay } from '../../../host/trace/replay/replay.js';
 import { TraceFile } from '../../../host/trace/trace-file.js';
 import { folderWith, minislot, ROOT } from '../../support/cli.js';
+import { inProcess } from '../../support/in-process.js';
 import { all } from '../../support/traces.js';
 import { TWO, turns } from '../../support/turns.js';
 
@@ -19,8 +20,8 @@ test('replay compares sleep, and names a default that the trace overrides', asyn
     'split.ts': TDMA.replace('radio.sleep(', 'radio.sleep(2); radio.sleep('),
     'wider.ts': TDMA.replace('default: 4', 'default: 5'),
   });
-  await minislot('run hidden-terminal --mac ./mac.ts --slots 50 --record t.trace', folder);
-  const replayed = (flags: string) => minislot(`replay t.trace --speed max --mac ${flags}`, folder);
+  await inProcess('run hidden-terminal --mac ./mac.ts --slots 50 --record t.trace', folder);
+  const replayed = (flags: string) => inProcess(`replay t.trace --speed max --mac ${flags}`, folder);
   expect(await replayed('./split.ts')).toMatchObject({ status: 0, stderr: '' });
   expect(await replayed('./awake.ts')).toMatchObject({
     status: 1,
@@ -67,7 +68,7 @@ test.for([
   'a damaged head at the start of a run of %i slots is refused, with a way round that works',
   async ([slots, advice]) => {
     const folder = folderWith();
-    await minislot(`run ring-9 --slots ${slots} --runs 3 --record t.trace`, folder);
+    await inProcess(`run ring-9 --slots ${slots} --runs 3 --record t.trace`, folder);
     const path = join(folder, 't.trace');
     const [file, bytes] = [new ChunkFile(path), readFileSync(path)];
     bytes[file.list().find(({ head }) => head.run === 1).start + 6] ^= 1;
@@ -76,9 +77,9 @@ test.for([
     const { status, stderr } = await minislot('export t.trace out.csv --run 2', folder);
     expect([status, stderr]).toEqual([2, expect.stringMatching(advice)]);
     for (const [flags, run] of stderr.matchAll(/--run (\d) --\w+ \d+/g)) {
-      expect((await minislot(`replay t.trace --speed max ${flags}`, folder)).status, `run ${run}`).toBe(0);
+      expect((await inProcess(`replay t.trace --speed max ${flags}`, folder)).status, `run ${run}`).toBe(0);
     }
-    expect((await minislot('replay t.trace --speed max --run 1', folder)).status).toBe(0);
+    expect((await (slots === 50 ? minislot : inProcess)('replay t.trace --speed max --run 1', folder)).status).toBe(0);
   },
 );
 

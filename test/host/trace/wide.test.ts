@@ -7,6 +7,7 @@ import { loadScenario, openTrace, run } from 'minislot';
 import { Subject } from 'rxjs';
 import { expect, test } from 'vitest';
 import { folderWith, minislot, ROOT } from '../../support/cli.js';
+import { inProcess } from '../../support/in-process.js';
 import { needs } from '../../support/system.js';
 import { all } from '../../support/traces.js';
 
@@ -68,7 +69,8 @@ test.for([
   const { folder } = await recorded();
   writeFileSync(join(folder, 'other.ts'), SOURCE.replace(before, after));
   const { diverged } = JSON.parse(
-    (await minislot('replay t --mac ./other.ts --speed max --from 20 --json', folder)).stdout,
+    (await (what === 'frame' ? minislot : inProcess)('replay t --mac ./other.ts --speed max --from 20 --json', folder))
+      .stdout,
   );
   expect(diverged?.what).toBe(what);
 });
@@ -135,11 +137,11 @@ test("GTKWave's tools read channels, sleep, payloads, arrays and counters", asyn
 
 test('a sweep has counters, duty cycle and charge in its CSV and plots, and conflicts in its table', async () => {
   const { folder } = await recorded();
-  const { stdout } = await minislot(
+  const { stdout } = await inProcess(
     'sweep s.json --mac ./hopper.ts,d-ms --load 0.1,0.2 --set energy=cc2420 --workers 1 --out o',
     folder,
   );
-  const result = JSON.parse((await minislot('run s.json --set energy=cc2420 --json', folder)).stdout);
+  const result = JSON.parse((await inProcess('run s.json --set energy=cc2420 --json', folder)).stdout);
   const rows = parse(readFileSync(join(folder, 'o/results.csv')), { columns: true });
   expect(rows.map((row) => row['counters.chats'])).toEqual([expect.any(String), String(result.counters.chats), '', '']);
   expect(Number(rows[1].chargeMah)).toBeCloseTo(

@@ -5,6 +5,7 @@ import { expect, onTestFinished, test, vi } from 'vitest';
 import { SlotLayout, word } from '../../../hal/index.js';
 import { folderWith, minislot, ROOT } from '../../support/cli.js';
 import { verifyAndReplay } from '../../support/counterexamples.js';
+import { inProcess } from '../../support/in-process.js';
 import { simulate } from '../../support/simulate.js';
 import { ONE_WAY, type Quirks, TWO, turns } from '../../support/turns.js';
 
@@ -232,7 +233,7 @@ test('one-way hearing in a K7 file makes the built-in Q-CSMA unsafe', async () =
   const rows = ['s1,r1', 'r1,s1', 's2,r2', 'r2,s2', 's2,r1'].map((ends) => `2020-01-01 00:00:00,${ends},20,-60,1,100`);
   const head = readFileSync(join(ROOT, 'test/released/site.k7'), 'utf8').split('\n').slice(0, 2);
   const folder = folderWith({ 'site.k7': [head[0].replace(': 3', ': 4'), head[1], ...rows].join('\n') });
-  expect(await minislot('verify site.k7 --set mac.window=2', folder)).toMatchObject({
+  expect(await inProcess('verify site.k7 --set mac.window=2', folder)).toMatchObject({
     status: 1,
     stdout: expect.stringContaining('UNSAFE'),
   });

@@ -7,6 +7,7 @@ import { bit, word } from '../../../hal/index.js';
 import { solveChain } from '../../../host/verify/stationary.js';
 import starter from '../../../starter/mac.js';
 import { folderWith, minislot, ROOT } from '../../support/cli.js';
+import { inProcess } from '../../support/in-process.js';
 import { allSchedules } from '../../support/networks.js';
 
 const SMALL = [
@@ -106,16 +107,17 @@ test.for([
 ])('$fault: the shortest counterexample is found, replays and exports', async ({ source, flags, slots }) => {
   const folder = folderWith({ 'mac.ts': source ?? '', 'counterexample.trace': 'mine' });
   const mac = source ? ' --mac ./mac.ts' : '';
-  const found = await minislot(`verify hidden-terminal${mac} ${flags} --json`, folder);
+  const start = flags.includes('--faults') ? minislot : inProcess;
+  const found = await start(`verify hidden-terminal${mac} ${flags} --json`, folder);
   const { safe, counterexample, trace } = JSON.parse(found.stdout);
   expect([found.status, safe, counterexample.slots, trace]).toEqual([1, false, slots, 'counterexample-2.trace']);
   expect(counterexample.violation).toContain('s1→r1 and s2→r2 sent together, though r1 hears s2');
-  const replayed = await minislot(`replay ${trace} --speed max --json${mac}`, folder);
+  const replayed = await start(`replay ${trace} --speed max --json${mac}`, folder);
   expect(JSON.parse(replayed.stdout)).toMatchObject({ slots, diverged: null });
-  expect((await minislot(`export ${trace} page.html`, folder)).status).toBe(0);
+  expect((await start(`export ${trace} page.html`, folder)).status).toBe(0);
   if (!source) return;
-  expect((await minislot(`replay ${trace}`, folder)).stderr).toContain('A trace never loads code');
-  expect((await minislot(`replay ${trace} --speed max --mac q-csma`, folder)).status).toBe(1);
+  expect((await inProcess(`replay ${trace}`, folder)).stderr).toContain('A trace never loads code');
+  expect((await inProcess(`replay ${trace} --speed max --mac q-csma`, folder)).status).toBe(1);
 });
 
 test('the examples are judged rightly', () => {

@@ -6,6 +6,7 @@ import { expect, onTestFinished, test, vi } from 'vitest';
 import { cFirmware, testNode } from '../../../../host/verify/testing/index.js';
 import { compiled, HEADERS, Q_CSMA_C } from '../../../support/c.js';
 import { folderWith, MAIN, minislot, ROOT, startNode } from '../../../support/cli.js';
+import { inProcess } from '../../../support/in-process.js';
 import { needs } from '../../../support/system.js';
 
 const countersOf = async (args: string, folder: string) =>
@@ -27,7 +28,7 @@ function project() {
 test('a scenario lists sources, includes and defines, and a changed header builds anew and is another sweep', async () => {
   const folder = project();
   expect(await countersOf(`run ${join(folder, 's.yaml')}`, ROOT)).toEqual({ sum: 222 });
-  const sweep = 'sweep s.yaml --set mac.defines.STEP=20,30 --json';
+  const sweep = 'sweep s.yaml --set mac.defines.STEP=20,30 --workers 1 --json';
   expect(JSON.parse((await minislot(sweep, folder)).stdout).points.map((point) => point['counters.sum'])).toEqual([
     242, 262,
   ]);
@@ -37,7 +38,7 @@ test('a scenario lists sources, includes and defines, and a changed header build
     status: 2,
     stderr: expect.stringContaining('a different sweep'),
   });
-  expect(await minislot('run s.yaml --mac d-ms', folder)).toMatchObject({ status: 0 });
+  expect(await inProcess('run s.yaml --mac d-ms', folder)).toMatchObject({ status: 0 });
 });
 
 test.each([
@@ -58,8 +59,10 @@ test.each([
   ['void ms_on_boot(void) { ms_set_timer(0); }', /cannot set a timer/],
   ['uint8_t big[70000]; void ms_on_slot(void) { big[ms_address()]++; }', /take 70000 bytes/],
 ])('%s is refused', async (source, message) => {
+  // The compiler's own words pass through the real command.
+  const start = source.includes('int x = ;') ? minislot : inProcess;
   const folder = folderWith({ 'mac.c': HEADERS + source });
-  expect(await minislot('run line-2 --mac mac.c', folder)).toMatchObject({
+  expect(await start('run line-2 --mac mac.c', folder)).toMatchObject({
     status: 2,
     stderr: expect.stringMatching(message),
   });
@@ -100,7 +103,7 @@ test("a .wasm from the docs' compiler line runs as its source does, with or with
   const build = (more: string) =>
     execFileSync('sh', ['-c', `${line} ${more}`], { cwd: folder, env: { ...process.env, HAL: join(ROOT, 'hal') } });
   const resultOf = async (mac: string) => {
-    const { stdout, stderr } = await minislot(`run ring-9 --mac ${mac} --slots 2000 --json`, folder);
+    const { stdout, stderr } = await inProcess(`run ring-9 --mac ${mac} --slots 2000 --json`, folder);
     return [JSON.parse(stdout).links, stderr.includes('no DWARF')];
   };
   const [links] = await resultOf('mac.c');
@@ -108,7 +111,7 @@ test("a .wasm from the docs' compiler line runs as its source does, with or with
   expect(await resultOf('mac.wasm')).toEqual([links, false]);
   build('-Wl,--strip-all');
   expect(await resultOf('mac.wasm')).toEqual([links, true]);
-  expect(await minislot('run ring-9 --mac junk.wasm', folder)).toMatchObject({
+  expect(await inProcess('run ring-9 --mac junk.wasm', folder)).toMatchObject({
     status: 2,
     stderr: expect.stringContaining('not valid WebAssembly'),
   });

@@ -10,7 +10,8 @@ import { replay } from '../../../../host/trace/replay/replay.js';
 import { TraceFile } from '../../../../host/trace/trace-file.js';
 import { cFirmware, testNetwork, testNode, verify } from '../../../../host/verify/testing/index.js';
 import { compiled, HEADERS } from '../../../support/c.js';
-import { folderWith, minislot, ROOT } from '../../../support/cli.js';
+import { folderWith, ROOT } from '../../../support/cli.js';
+import { inProcess } from '../../../support/in-process.js';
 import { needs } from '../../../support/system.js';
 import { all } from '../../../support/traces.js';
 
@@ -95,18 +96,18 @@ test('traces, replay and exports name them too', async () => {
     'mac.c': source,
     'other.c': source.replace('-80', '-81'),
   });
-  await minislot('run s.json --record t', folder);
+  await inProcess('run s.json --record t', folder);
   const [last] = await all(openTrace(join(folder, 't')).slots({ memory: true, from: 4 }));
   expect(last.memory.nodes[0]).toMatchObject({
     'peers[2].rssi': -80,
     slots: 3,
     'peers[2].seen': Uint32Array.of(7, 2 ** 32 - 1),
   });
-  expect(await minislot('replay t --mac mac.c --speed max', folder)).toMatchObject({ status: 0 });
-  expect((await minislot('replay t --mac other.c --speed max', folder)).stdout).toContain(
+  expect(await inProcess('replay t --mac mac.c --speed max', folder)).toMatchObject({ status: 0 });
+  expect((await inProcess('replay t --mac other.c --speed max', folder)).stdout).toContain(
     'actual:   peers[2].rssi = -81',
   );
-  await minislot('export t t.vcd', folder);
+  await inProcess('export t t.vcd', folder);
   expect(readFileSync(join(folder, 't.vcd'), 'utf8')).toMatch(/wire 16 \S+ peers-2-rssi /);
 });
 
