@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parse } from 'csv-parse/sync';
 import fc from 'fast-check';
-import { lastValueFrom } from 'rxjs';
+import { lastValueFrom, of } from 'rxjs';
 import { expect, test } from 'vitest';
 import backoff from '../../../examples/backoff.js';
 import tdma from '../../../examples/tdma.js';
@@ -41,11 +41,12 @@ test('under loss, reboots and queue limits, every packet is delivered once, lost
       const faults = reboots.map(([link, at]) => ({ kind: 'reboot', node: links[link % links.length].from, at }));
       const traffic = { sink: links[0].to, rate: 0.1, pattern, queueLimit };
       const input = { network: { links: both, hears }, mac, traffic, channel: { loss }, faults, slots: 300, seed };
-      const [{ endToEnd, flows }, slots] = [await simulate(input), await slotsOf(input)];
+      const slots = await slotsOf(input);
+      const { endToEnd, flows } = await lastValueFrom(of(...slots).pipe(summarize(buildScenario(input))));
 
       // The same, counted from what crossed each link.
       const entering = (link: number) => Number(both[link].to === traffic.sink);
-      const count = (of) => slots.reduce((sum, slot) => sum + of(slot), 0);
+      const count = (inSlot) => slots.reduce((sum, slot) => sum + inSlot(slot), 0);
       const lostByFirmware = count(({ givenUp = [] }) => givenUp.filter(({ wasDelivered }) => !wasDelivered).length);
       const refused = count(({ dropped, givenUp = [] }) => dropped.length - givenUp.length);
       const forwarded = ({ delivered }) => delivered.filter((link) => !entering(link)).length;

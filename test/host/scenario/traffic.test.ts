@@ -1,13 +1,16 @@
 import { expect, test } from 'vitest';
-import { buildScenario, type ScenarioInput } from '../../../host/index.js';
+import { buildScenario, run, type ScenarioInput } from '../../../host/index.js';
 import { simulate, slotsOf } from '../../support/simulate.js';
 
 const SLOTS = 100_000;
 const mean = (values: number[]) => values.reduce((sum, value) => sum + value, 0) / values.length;
 
 async function counts(traffic: ScenarioInput['traffic']) {
-  const slots = await slotsOf({ network: 'mesh-1x2', traffic, slots: SLOTS });
-  return slots.map((slot) => slot.arrived.length);
+  const arrivals: number[] = [];
+  await run(buildScenario({ network: 'mesh-1x2', traffic, slots: SLOTS })).forEach(({ arrived }) => {
+    arrivals.push(arrived.length);
+  });
+  return arrivals;
 }
 
 test.each([

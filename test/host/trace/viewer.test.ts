@@ -6,11 +6,13 @@ import { exportHtml } from '../../../host/trace/export/html.js';
 import { TraceFile } from '../../../host/trace/trace-file.js';
 import { MemoryPanel } from '../../../host/trace/viewer/memory-panel.js';
 import { QueuePlot } from '../../../host/trace/viewer/queue-plot.js';
-import { openOffline } from '../../support/browser.js';
+import { sharedBrowser } from '../../support/browser.js';
 import { folderWith, ROOT } from '../../support/cli.js';
 import { exported, NAMES } from '../../support/exported.js';
 import { needs } from '../../support/system.js';
 import { all } from '../../support/traces.js';
+
+const openOffline = sharedBrowser();
 
 test('the viewer steps, plays, scrubs and finds conflicts, offline, and names stay text', async (context) => {
   const chromium = needs(context, 'chromium');

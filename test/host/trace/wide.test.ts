@@ -27,19 +27,19 @@ async function played(play) {
 }
 
 const FILES = { 'hopper.ts': SOURCE, 's.json': JSON.stringify(SCENARIO) };
-let recording: { result; trace: Buffer } | undefined;
+let recording: Awaited<ReturnType<typeof record>> | undefined;
 
 async function record() {
   const folder = folderWith(FILES);
   const { stdout } = await minislot('run s.json --record t --json', folder);
-  return { result: JSON.parse(stdout), trace: readFileSync(join(folder, 't')) };
+  const scenario = await loadScenario(join(folder, 's.json'));
+  const live = await played((options) => run(scenario, options));
+  return { result: JSON.parse(stdout), live, trace: readFileSync(join(folder, 't')) };
 }
 
 async function recorded() {
   recording ??= await record();
-  const [{ result }, folder] = [recording, folderWith({ ...FILES, t: recording.trace })];
-  const scenario = await loadScenario(join(folder, 's.json'));
-  const live = await played((options) => run(scenario, options));
+  const [{ result, live }, folder] = [recording, folderWith({ ...FILES, t: recording.trace })];
   const frames = live.events.flatMap((event) => event.frames);
   const exported = async (ending: string) => {
     expect((await minislot(`export t out.${ending}`, folder)).status).toBe(0);

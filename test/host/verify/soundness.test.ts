@@ -1,8 +1,10 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { assertSafe, verify } from 'minislot/testing';
+import { find, firstValueFrom } from 'rxjs';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { SlotLayout, word } from '../../../hal/index.js';
+import { buildScenario, run } from '../../../host/index.js';
 import { folderWith, minislot, ROOT } from '../../support/cli.js';
 import { verifyAndReplay } from '../../support/counterexamples.js';
 import { inProcess } from '../../support/in-process.js';
@@ -39,7 +41,8 @@ test.for<[string, Quirks, number]>([
   ['one sequence number and a draw', { keepsAfter: (radio, ack) => radio.chance(0.5) && ack.value === 41 }, 84],
 ])('%s leads to a conflict, which the search alone finds', async ([, quirks, slots]) => {
   const mac = turns(quirks);
-  expect((await simulate({ ...TWO, mac, runs: 6 })).conflictSlots).toBeGreaterThan(0);
+  const conflicts = run(buildScenario({ ...TWO, mac, runs: 6 })).pipe(find(({ conflict }) => conflict));
+  expect(await firstValueFrom(conflicts)).toMatchObject({ conflict: true });
   expect((await unsafe({ ...TWO, mac }, BY_SEARCH)).counterexample.slots).toBe(slots);
 });
 

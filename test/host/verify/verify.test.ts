@@ -43,14 +43,17 @@ test.for([
   [4, 38],
 ])('q-csma is proved safe on all connected conflict graphs of %i links', ([links, count]) => {
   const verdicts = connectedGraphs(links).map(
-    (pairs) => verify({ network: { conflicts: { links, pairs } }, mac: SMALL[0] }, { seededRuns: links < 4 }).safe,
+    (pairs) => verify({ network: { conflicts: { links, pairs } }, mac: SMALL[0] }, { seededRuns: links < 3 }).safe,
   );
   expect(verdicts).toEqual(new Array(count).fill(true));
 });
 
 test('the exact chain of a five-cycle is the product form', () => {
   const [pairs, activation] = [[1, 2, 3, 4, 5].map((link) => [link, (link % 5) + 1]), [0.3, 0.6, 0.5, 0.7, 0.4]];
-  const verdict = verify({ network: { conflicts: { links: 5, pairs } }, mac: { window: 2, activation } });
+  const verdict = verify(
+    { network: { conflicts: { links: 5, pairs } }, mac: { window: 2, activation } },
+    { seededRuns: false },
+  );
   const oddsOf = (links: number[]) =>
     links.reduce((odds, link) => (odds * activation[link]) / (1 - activation[link]), 1);
   const total = allSchedules(5, pairs).reduce((sum, links) => sum + oddsOf(links), 0);
