@@ -33,7 +33,7 @@ export async function lab(context: TestContext, ...settings: string[]) {
   const url = `redis://:${encodeURIComponent(PASSWORD)}@127.0.0.1:${port}`;
   const start = () => startRedis(port, data, '--requirepass', PASSWORD, ...settings);
   let kill = await start();
-  onTestFinished(() => void kill());
+  onTestFinished(async () => void (await kill()));
   const csvOf = (out: string) => readFileSync(join(desk, out, 'results.csv'), 'utf8');
   const localCsv = (sweep: string) => {
     const out = `local${localCsvs.size}`;

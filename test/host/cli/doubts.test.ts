@@ -73,7 +73,10 @@ test('a sweep does not take up the runs of a network whose ratios fall on other 
   };
   const folder = folderWith({ 'one.json': scenarioOf('a', 'b', 'c'), 'other.json': scenarioOf('c', 'b', 'a') });
   expect((await inProcess('sweep one.json', folder)).status).toBe(0);
-  expect((await inProcess('sweep other.json', folder)).status).toBe(2);
+  expect(await inProcess('sweep other.json', folder)).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining('a different sweep'),
+  });
 });
 
 test('replay names the memory that it cannot compare', async () => {

@@ -39,7 +39,9 @@ test('the summary says which load it picked, and warns of growth on standard err
 
 test('control characters in a node name never reach the terminal', async () => {
   const folder = folderWith({ 'a.yaml': 'network: {links: [{from: "\\e[2J", to: b}]}\nslots: 10' });
-  expect((await inProcess('run a.yaml', folder)).stdout).toContain('\\x1b[2J');
+  const { stdout, stderr } = await inProcess('run a.yaml', folder);
+  expect(stdout).toContain('\\x1b[2J');
+  expect(stdout + stderr).not.toContain('\x1b');
 });
 
 test.each([[[]], [['--realtime']]])('Ctrl-C prints the results so far and exits 130 %j', async (flags) => {

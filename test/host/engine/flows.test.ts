@@ -199,7 +199,9 @@ test.each(['--per-second 0.1,0.2', '--load 0.001,0.002'])(
       `sweep tree-7 --sink n1 --mac tsch,hybrid ${load} --slots 40000 --workers 1 --json`,
       folder,
     );
-    for (const { loadPerSecond, deliveredPerSecond, dutyCycle, mac } of JSON.parse(stdout).points) {
+    const { points } = JSON.parse(stdout);
+    expect(points.map(({ mac }) => mac)).toEqual(['tsch', 'tsch', 'hybrid', 'hybrid']);
+    for (const { loadPerSecond, deliveredPerSecond, dutyCycle, mac } of points) {
       expect(deliveredPerSecond / (6 * loadPerSecond)).toBeCloseTo(1, 0.5);
       expect(dutyCycle === 1).toBe(mac === 'hybrid');
     }

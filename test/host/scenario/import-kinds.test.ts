@@ -187,7 +187,10 @@ test.for([
   'traffic={"colour":1}',
   'faults=[{"kind":"die","colour":1}]',
 ])('--set %s names the unknown key', async (assignment) => {
-  expect((await inProcess(`run line-2 --set ${assignment}`)).stderr).toMatch(/unknown key "colour"/);
+  expect(await inProcess(`run line-2 --set ${assignment}`)).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining('unknown key "colour"'),
+  });
 });
 
 test('a # between quotes starts no comment', async () => {

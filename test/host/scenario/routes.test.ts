@@ -105,5 +105,7 @@ test('inspect shows and draws the routes, and what it writes out runs alike', as
   expect(readFileSync(join(folder, 'r.svg'), 'utf8').match(/stroke-width/g)).toHaveLength(3);
   const flowsOf = async (what: string) =>
     JSON.parse((await inProcess(`run ${what} --slots 2000 --json`, folder)).stdout).flows;
-  expect(await flowsOf('r.yaml')).toEqual(await flowsOf('site.csv --range 50 --sink 01'));
+  const direct = await flowsOf('site.csv --range 50 --sink 01');
+  expect(direct).toHaveLength(3);
+  expect(await flowsOf('r.yaml')).toEqual(direct);
 });

@@ -79,6 +79,12 @@ test('each refusal of Redis gets its own remedy, and the permissions in the docs
   const queue = `--queue redis://good:50%off@127.0.0.1:${port}`;
   startNode([MAIN, ...`worker --workers 1 ${queue}`.split(' ')], bench);
   await expectLocalResults(SWEEP, inProcess(`${SWEEP} --out out ${queue}`, desk));
+  await query('config', 'set', 'maxmemory', '1');
+  expect(await minislot(`${SWEEP} --out full ${queue}`, desk)).toMatchObject({
+    status: 3,
+    stderr: expect.stringContaining('out of memory'),
+  });
+  await query('config', 'set', 'maxmemory', '0');
   await query('replicaof', '127.0.0.1', String(await freePort()));
   expect(await refusalOf(url)).toContain('it is a read-only replica');
 });
@@ -108,20 +114,21 @@ test('a sweep outlasts a failover, in which the old primary stays up as a replic
 });
 
 test('eviction is named, and what it took is played again', async (context) => {
-  const { submitter, query, release, expectLocalResults } = await inMidJob(
+  const { submitter, first, query, release, expectLocalResults } = await inMidJob(
     context,
     '--maxmemory-policy',
     'allkeys-random',
   );
+  // While it is full, Redis refuses writes too, which would end the sweep. So none is made meanwhile.
+  for (const [child] of [submitter, first]) child.kill('SIGSTOP');
   await query('eval', "for i = 1, 50 do redis.call('set', 'other' .. i, 'x') end", '0');
   await query('config', 'set', 'maxmemory', '1');
   await until(async () => expect(await query('info', 'stats')).toMatch(/evicted_keys:[1-9]/));
   await query('config', 'set', 'maxmemory', '0');
+  for (const [child] of [submitter, first]) child.kill('SIGCONT');
   release();
-  const { status, stderr } = await submitter[1];
+  const { stderr } = await submitter[1];
   expect(stderr).toMatch(/evict.*noeviction/);
   expect(stderr).not.toContain('Install the same');
-  // While it is full, Redis refuses writes too, which ends the sweep.
-  if (status === 3) expect(stderr).toContain('out of memory');
-  else await expectLocalResults(GATED_SWEEP, submitter[1]);
+  await expectLocalResults(GATED_SWEEP, submitter[1]);
 });

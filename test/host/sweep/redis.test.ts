@@ -8,7 +8,7 @@ import { freePort } from '../../support/redis.js';
 import { GATED_SWEEP, holdJob, inMidJob, jobsIn, lab, PASSWORD, SWEEP, until } from '../../support/redis-lab.js';
 import { needs } from '../../support/system.js';
 
-test('two workers serve two sweeps with the local CSVs, and nothing is left in Redis', async (context) => {
+test('two workers serve two sweeps with the local CSVs, and leave no file, lease or job in Redis', async (context) => {
   const { worker, submit, expectLocalResults, query } = await lab(context);
   const [[child, one], [, other]] = [submit(SWEEP, 'one'), submit(GATED_SWEEP, 'other')];
   await new Promise((resolve) =>

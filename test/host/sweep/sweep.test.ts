@@ -181,7 +181,10 @@ test('a sweep says once what it assumed, and that a load changes nothing', async
     'sweep p.csv --load 0.1,0.2 --set traffic=saturated --slots 9 --workers 1',
     folder,
   );
-  expect(stderr.match(/--load changes nothing|assumed a range of 50 m/g)).toHaveLength(2);
+  expect(stderr.match(/--load changes nothing|assumed a range of 50 m/g).sort()).toEqual([
+    '--load changes nothing',
+    'assumed a range of 50 m',
+  ]);
 });
 
 test('a sweep lists no floor beside floors, whatever the file says', () => {

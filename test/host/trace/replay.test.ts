@@ -152,6 +152,7 @@ test('replay --board puts the frames of that node back on the air', async (conte
   const result = JSON.parse((await minislot(['replay', KEPT, '--speed', 'max', '--json', ...boards])).stdout);
   const frames = [...new TraceFile(KEPT).read()].flatMap(([{ steps }]) => steps.flatMap((step) => step.frames));
   const count = frames.filter(({ source }) => source === 0).length;
+  expect(count).toBeGreaterThan(0);
   expect([result.boards[0].framesSent, result.boards[1].framesReceived]).toEqual([count, count]);
 });
 

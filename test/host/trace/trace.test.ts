@@ -1,5 +1,6 @@
 import { copyFileSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import fc from 'fast-check';
 import { afterEach, expect, test, vi } from 'vitest';
 import { buildScenario, openTrace, run, summarize, virtualClock } from '../../../host/index.js';
@@ -72,10 +73,11 @@ test('what follows a damaged chunk can still be read', async () => {
   expect((await inProcess('replay t --speed max --run 2 --from 0', folder)).status).toBe(0);
 });
 
-test('a well-sealed chunk of nonsense, with any lengths in it, is refused as damage', async () => {
+test('a well-sealed chunk of nonsense, with any lengths in it, is read or refused as damage, and never crashes', async () => {
   const { deflateRawSync } = await import('node:zlib');
   const [bytes, path, [header, first]] = [readFileSync(KEPT), join(folderWith(), 'odd'), new ChunkFile(KEPT).list()];
   const content = new ChunkFile(KEPT).contentOf(first);
+  let refusals = 0;
   fc.assert(
     fc.property(fc.nat(content.length - 5), (at) => {
       const odd = Buffer.from(content).fill(0xff, at, at + 4);
@@ -86,25 +88,37 @@ test('a well-sealed chunk of nonsense, with any lengths in it, is refused as dam
         );
       } catch (error) {
         expect(error.message).toContain('damaged in bytes');
+        refusals++;
       }
     }),
   );
+  expect(refusals).toBeGreaterThan(0);
   const bomb = encodeChunk(first.head, 2 ** 32 - 1, Buffer.of(1));
   expect(() => readAll(Buffer.concat([bytes.subarray(0, header.end), bomb]), path)).toThrow('damaged in bytes');
 });
 
-test('a slow run is on disk within a second', async () => {
+function slotsIn(path: string): number {
+  try {
+    return new TraceFile(path).count();
+  } catch {
+    return 0;
+  }
+}
+
+test('a slow run is on disk within a second', async ({ signal, onTestFinished }) => {
   vi.useFakeTimers({ toFake: ['setInterval', 'clearInterval'] });
   const [path, clock] = [join(folderWith(), 'slow.trace'), virtualClock()];
   const scenario = buildScenario({ network: 'ring-9' });
   const subscription = run(scenario, { clock, record: path }).subscribe();
+  onTestFinished(() => subscription.unsubscribe());
   for (const slots of [3, 6]) {
     await clock.advance(3.1 * scenario.slotUs);
     vi.advanceTimersByTime(900);
-    await vi.waitFor(() => expect(new TraceFile(path).count()).toBe(slots), 60_000);
+    // The write takes real time. vi.waitFor would move the fake timers on meanwhile, past any flush however late.
+    while (slotsIn(path) < slots) await sleep(10, undefined, { signal });
+    expect(slotsIn(path)).toBe(slots);
   }
   expect(await replayed(path)).toEqual({ slots: 6 });
-  subscription.unsubscribe();
 });
 
 test.for([

@@ -26,6 +26,7 @@ test('the viewer steps, plays, scrubs and finds conflicts, offline, and names st
     `${NAMES[2]}→${NAMES[3]}`,
   ]);
   await page.keyboard.press('End');
+  expect(conflicts.length).toBeGreaterThan(1);
   for (const index of conflicts.slice(0, 2)) {
     await page.keyboard.press('c');
     expect(await place()).toBe(`Slot ${index}, data 0`);
@@ -136,7 +137,8 @@ test.for([
   ['d-ms', 0],
 ])('under %s, Q-CSMA is explained %i times', async ([mac, count], context) => {
   const { file } = await exported('html', { network: 'hidden-terminal', mac, slots: 20 });
-  const { page } = await openOffline(needs(context, 'chromium'), file);
+  const { page, problems } = await openOffline(needs(context, 'chromium'), file);
+  expect([await page.textContent('h1'), problems]).toEqual([`${mac} on hidden-terminal`, []]);
   expect(await page.getByText('Q-CSMA in four steps').count()).toBe(count);
 });
 

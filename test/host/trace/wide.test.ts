@@ -143,7 +143,12 @@ test('a sweep has counters, duty cycle and charge in its CSV and plots, and conf
   );
   const result = JSON.parse((await inProcess('run s.json --set energy=cc2420 --json', folder)).stdout);
   const rows = parse(readFileSync(join(folder, 'o/results.csv')), { columns: true });
-  expect(rows.map((row) => row['counters.chats'])).toEqual([expect.any(String), String(result.counters.chats), '', '']);
+  expect(rows.map((row) => row['counters.chats'])).toEqual([
+    expect.stringMatching(/^\d+$/),
+    String(result.counters.chats),
+    '',
+    '',
+  ]);
   expect(Number(rows[1].chargeMah)).toBeCloseTo(
     result.energy.reduce((sum, node) => sum + node.chargeMah / 4, 0),
     12,

@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { assertSafe, verify } from 'minislot/testing';
 import { expect, test } from 'vitest';
@@ -114,6 +115,7 @@ test.for([
   const found = await start(`verify hidden-terminal${mac} ${flags} --json`, folder);
   const { safe, counterexample, trace } = JSON.parse(found.stdout);
   expect([found.status, safe, counterexample.slots, trace]).toEqual([1, false, slots, 'counterexample-2.trace']);
+  expect(readFileSync(join(folder, 'counterexample.trace'), 'utf8')).toBe('mine');
   expect(counterexample.violation).toContain('s1→r1 and s2→r2 sent together, though r1 hears s2');
   const replayed = await start(`replay ${trace} --speed max --json${mac}`, folder);
   expect(JSON.parse(replayed.stdout)).toMatchObject({ slots, diverged: null });
