@@ -110,15 +110,20 @@ test('overload is found just past capacity, and not just short of it', async () 
 });
 
 test('inspect gives counts and capacity, and bounds where the network is too large', async () => {
-  const inspect = async (args: string) => JSON.parse((await inProcess(`inspect ${args} --json`)).stdout);
-  expect(await inspect('grid-24 --load 0.5')).toMatchObject({ nodes: 48, links: 24, conflictPairs: 52, capacity: 2 });
+  const inspect = async (args: string, start = inProcess) => JSON.parse((await start(`inspect ${args} --json`)).stdout);
+  expect(await inspect('grid-24 --load 0.5', minislot)).toMatchObject({
+    nodes: 48,
+    links: 24,
+    conflictPairs: 52,
+    capacity: 2,
+  });
   const { capacity, capacityBounds } = await inspect('mesh-32x32 --load 0.08');
   expect(capacity).toBeNull();
   expect(capacityBounds.lower).toBeGreaterThan(1);
   // A mesh holds every smaller mesh, so its capacity is no greater.
   expect(capacityBounds.lower).toBeLessThan((await inspect('mesh-6x6 --load 0.08')).capacity);
   expect(capacityBounds.upper).toBeGreaterThan(capacityBounds.lower);
-  expect((await minislot('inspect ring-9')).stdout).toMatch(/Capacity +1\.32 times this traffic/);
+  expect((await inProcess('inspect ring-9')).stdout).toMatch(/Capacity +1\.32 times this traffic/);
 });
 
 test('run warns of traffic that no scheduler could carry', async () => {

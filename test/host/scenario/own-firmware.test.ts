@@ -98,7 +98,7 @@ test.for<[string, string, RegExp]>([
   ['run', 'export const x = 1;', /make that the default export/],
   ['run', 'export default {{', /m.ts: cannot be loaded: .*m.ts:1:16/s],
 ])('a mistake in firmware is bad input, with its place: %s (%$)', async ([command, source, message]) => {
-  // A line of the user's, and a file that cannot be loaded, depend on the real command's stack and loader.
+  // The user's line is read off the stack, which differs in a process of its own.
   const start = /m\.ts:[\\\d]/.test(message.source) ? minislot : inProcess;
   const { status, stderr } = await start(`${command} hidden-terminal --mac m.ts`, folderWith({ 'm.ts': source }));
   expect([status, stderr]).toEqual([2, expect.stringMatching(message)]);
@@ -129,6 +129,6 @@ test('a sweep tells two files of one name apart, and a replaced file need not ex
   expect(JSON.parse(stdout).points).toMatchObject([{ mac: 'x/mac.ts' }, { mac: 'y/mac.ts' }]);
   const plan = join(folder, 'sweep-results/sweep.json');
   writeFileSync(plan, readFileSync(plan, 'utf8').replace(/"mac":"[xy]\//g, '"mac":"'));
-  const again = await minislot('sweep s.yaml --mac x/mac.ts,y/mac.ts --slots 10 --json', folder);
+  const again = await inProcess('sweep s.yaml --mac x/mac.ts,y/mac.ts --slots 10 --json', folder);
   expect(JSON.parse(again.stdout).resumed).toBe(2);
 });

@@ -103,9 +103,9 @@ test('inspect shows and draws the routes, and what it writes out runs alike', as
   const { stdout } = await minislot('inspect site.csv --range 50 --sink 01 --out r.svg --out r.yaml', folder);
   expect(stdout).toContain('1 → 03 → 02 → 01');
   expect(readFileSync(join(folder, 'r.svg'), 'utf8').match(/stroke-width/g)).toHaveLength(3);
-  const flowsOf = async (what: string) =>
-    JSON.parse((await inProcess(`run ${what} --slots 2000 --json`, folder)).stdout).flows;
-  const direct = await flowsOf('site.csv --range 50 --sink 01');
+  const flowsOf = async (what: string, start = inProcess) =>
+    JSON.parse((await start(`run ${what} --slots 2000 --json`, folder)).stdout).flows;
+  const direct = await flowsOf('site.csv --range 50 --sink 01', minislot);
   expect(direct).toHaveLength(3);
   expect(await flowsOf('r.yaml')).toEqual(direct);
 });

@@ -3,7 +3,7 @@ import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { connect, createServer } from 'node:net';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
-import { folderWith, MAIN, minislot, ROOT, startNode } from '../../support/cli.js';
+import { folderWith, MAIN, ROOT, startNode } from '../../support/cli.js';
 import { inProcess } from '../../support/in-process.js';
 import { freePort, startRedis } from '../../support/redis.js';
 import { GATED_SWEEP, inMidJob, jobsIn, lab, SWEEP, until } from '../../support/redis-lab.js';
@@ -68,10 +68,12 @@ test('each refusal of Redis gets its own remedy, and the permissions in the docs
           );
       }),
   );
-  const refusalOf = async (queue: string) => (await minislot(`worker --queue ${queue}`)).stderr;
-  expect(
-    await Promise.all([`redis://poor:x@127.0.0.1:${port}`, `${url}/99`, `redis://127.0.0.1:${old}`].map(refusalOf)),
-  ).toEqual(
+  const refusalOf = async (queue: string) => (await inProcess(`worker --queue ${queue}`)).stderr;
+  expect([
+    await refusalOf(`redis://poor:x@127.0.0.1:${port}`),
+    await refusalOf(`${url}/99`),
+    await refusalOf(`redis://127.0.0.1:${old}`),
+  ]).toEqual(
     ['lacks a permission', 'no database of that number', 'version 4.0.9, which is too old'].map((words) =>
       expect.stringContaining(words),
     ),
@@ -80,7 +82,7 @@ test('each refusal of Redis gets its own remedy, and the permissions in the docs
   startNode([MAIN, ...`worker --workers 1 ${queue}`.split(' ')], bench);
   await expectLocalResults(SWEEP, inProcess(`${SWEEP} --out out ${queue}`, desk));
   await query('config', 'set', 'maxmemory', '1');
-  expect(await minislot(`${SWEEP} --out full ${queue}`, desk)).toMatchObject({
+  expect(await inProcess(`${SWEEP} --out full ${queue}`, desk)).toMatchObject({
     status: 3,
     stderr: expect.stringContaining('out of memory'),
   });

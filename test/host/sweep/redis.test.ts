@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { Packer, sha256, Unpacker } from '../../../host/sweep/redis/parcel.js';
 import { folderWith, MAIN, minislot, startNode } from '../../support/cli.js';
+import { inProcess } from '../../support/in-process.js';
 import { freePort } from '../../support/redis.js';
 import { GATED_SWEEP, holdJob, inMidJob, jobsIn, lab, PASSWORD, SWEEP, until } from '../../support/redis-lab.js';
 import { needs } from '../../support/system.js';
@@ -59,9 +60,9 @@ test('a submitter that is killed and run again takes up the results that came me
 });
 
 test('jobs that always fail are reported with their cause, and the others finish', async (context) => {
-  const { worker, submit } = await lab(context);
+  const { worker, submitHere } = await lab(context);
   worker();
-  const { status, stderr } = await submit('sweep net.csv --mac d-ms,mac.ts --set mac.p=0.5,1 --slots 100')[1];
+  const { status, stderr } = await submitHere('sweep net.csv --mac d-ms,mac.ts --set mac.p=0.5,1 --slots 100');
   expect([status, stderr]).toEqual([
     2,
     expect.stringMatching(/failed, and 2 of 3 runs are saved.*mac.p 1,.*run 1:\n.*there is no link 9/s),
@@ -70,14 +71,12 @@ test('jobs that always fail are reported with their cause, and the others finish
 
 test('no Redis, or a wrong password, is status 3 with the remedy, and no password is shown', async (context) => {
   const { url, desk } = await lab(context);
-  const outcomes = await Promise.all(
-    [
-      `${SWEEP} --queue ${url.replace('open', 'shut')}`,
-      `worker --queue ${url.replace(/:[^/]*@/, '')}`,
-      `worker --queue redis://:sesame@127.0.0.1:${await freePort()}`,
-      `worker --qeue=${url}`,
-    ].map((command) => minislot(command, desk)),
-  );
+  const outcomes = [
+    await minislot(`${SWEEP} --queue ${url.replace('open', 'shut')}`, desk),
+    await inProcess(`worker --queue ${url.replace(/:[^/]*@/, '')}`, desk),
+    await minislot(`worker --queue redis://:sesame@127.0.0.1:${await freePort()}`, desk),
+    await inProcess(`worker --qeue=${url}`, desk),
+  ];
   expect(outcomes).toMatchObject([
     { status: 3, stderr: expect.stringContaining('the password is wrong') },
     { status: 3, stderr: expect.stringContaining('it needs a password') },
@@ -108,7 +107,7 @@ test('rediss:// works, from the environment, once its certificate is trusted', a
   const { desk, query, expectLocalResults } = await lab(context, ...tls);
   onTestFinished(() => void vi.unstubAllEnvs());
   vi.stubEnv('MINISLOT_QUEUE', `rediss://:${encodeURIComponent(PASSWORD)}@127.0.0.1:${port}`);
-  expect((await minislot('worker')).stderr).toContain('certificate is not trusted');
+  expect((await inProcess('worker')).stderr).toContain('certificate is not trusted');
   vi.stubEnv('NODE_EXTRA_CA_CERTS', certificate);
   expect((await minislot(`worker --queue rediss://localhost:${port}`)).stderr).toContain(
     'certificate is for another host name',

@@ -42,7 +42,7 @@ async function recorded() {
   const [{ result, live }, folder] = [recording, folderWith({ ...FILES, t: recording.trace })];
   const frames = live.events.flatMap((event) => event.frames);
   const exported = async (ending: string) => {
-    expect((await minislot(`export t out.${ending}`, folder)).status).toBe(0);
+    expect((await inProcess(`export t out.${ending}`, folder)).status).toBe(0);
     return join(folder, `out.${ending}`);
   };
   return { folder, result, live, frames, exported };

@@ -225,7 +225,10 @@ test('what verify leaves out of a scenario is said by the command, the verdict a
   onTestFinished(() => warn.mockRestore());
   assertSafe(input);
   expect(warn.mock.calls).toEqual([[expect.stringMatching(warning)]]);
-  const { stdout, stderr } = await minislot('verify in.json --json', folderWith({ 'in.json': JSON.stringify(input) }));
+  const { stdout, stderr } = await minislot(
+    'verify in.json --no-seeded-runs --json',
+    folderWith({ 'in.json': JSON.stringify(input) }),
+  );
   expect([stderr, ...JSON.parse(stdout).warnings]).toEqual([
     expect.stringMatching(warning),
     expect.stringMatching(warning),

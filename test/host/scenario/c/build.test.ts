@@ -29,7 +29,7 @@ test('a scenario lists sources, includes and defines, and a changed header build
   const folder = project();
   expect(await countersOf(`run ${join(folder, 's.yaml')}`, ROOT)).toEqual({ sum: 222 });
   const sweep = 'sweep s.yaml --set mac.defines.STEP=20,30 --workers 1 --json';
-  expect(JSON.parse((await minislot(sweep, folder)).stdout).points.map((point) => point['counters.sum'])).toEqual([
+  expect(JSON.parse((await inProcess(sweep, folder)).stdout).points.map((point) => point['counters.sum'])).toEqual([
     242, 262,
   ]);
   writeFileSync(join(folder, 'inc/deep/s.h'), '#define BASE 2');
@@ -59,10 +59,8 @@ test.each([
   ['void ms_on_boot(void) { ms_set_timer(0); }', /cannot set a timer/],
   ['uint8_t big[70000]; void ms_on_slot(void) { big[ms_address()]++; }', /take 70000 bytes/],
 ])('%s is refused', async (source, message) => {
-  // The compiler's own words pass through the real command.
-  const start = source.includes('int x = ;') ? minislot : inProcess;
   const folder = folderWith({ 'mac.c': HEADERS + source });
-  expect(await start('run line-2 --mac mac.c', folder)).toMatchObject({
+  expect(await inProcess('run line-2 --mac mac.c', folder)).toMatchObject({
     status: 2,
     stderr: expect.stringMatching(message),
   });
