@@ -142,6 +142,8 @@ test('unsubscribing closes the ports, in mid-run and while they open', async () 
       return openPort(...args);
     },
   }).subscribe();
+  // A run first imports the code for boards, which takes real time.
+  while (!early.closed) await new Promise(setImmediate);
   await inVirtualTime(sleep(10));
   expect(opened.map(({ isOpen }) => isOpen)).toEqual([false, false, false, false]);
 });
