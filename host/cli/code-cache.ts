@@ -1,4 +1,4 @@
-// Compiling the bundle's large files takes a third of the command's start, so V8's bytecode is kept for the next one.
+// Compiling the bundle's large files takes a quarter of the command's start, so V8's bytecode is kept for the next.
 import { readFileSync } from 'node:fs';
 import { basename } from 'node:path';
 import { cachedDataVersionTag } from 'node:v8';
