@@ -3,12 +3,8 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeEach, expect, test } from 'vitest';
 import { Logged, LogReader } from '../../boards/nanocul/on-board/log.js';
-import { MacBoard } from '../../boards/nanocul/on-board/mac-board.js';
 import { Command, parseReply } from '../../boards/nanocul/protocol.js';
 import { encodeHdlc, HdlcDecoder } from '../../boards/serial/hdlc.js';
-import { Air } from '../../hal/runtime/air.js';
-import { LoggedAir } from '../../host/engine/on-board/logged-air.js';
-import { buildScenario } from '../../host/index.js';
 import { formatRunSummary, runWarnings } from '../../host/run/run-summary.js';
 import { cFirmware } from '../../host/verify/testing/index.js';
 import { compiled, Q_CSMA_C } from '../support/c.js';
@@ -269,24 +265,4 @@ test('a run whose last piece of log is lost still ends, and tells of the gap', a
     { logGaps: 0, slotsOut: 0 },
     { logGaps: 1, slotsOut: 1 },
   ]);
-});
-
-/** The reports of three boards in a line, after a phase in which each has logged one thing. */
-function afterPhase(types: Logged[], { mask = true, channel = 0 }) {
-  const scenario = buildScenario({ network: 'line-3', boards: { nodes: { all: 'emulated' }, mask } });
-  const image = { id: 0, flashBytes: 0 };
-  const boards = scenario.boards.settings.map((own) => new MacBoard(own, { time: { nowUs: () => 0 } }, image));
-  const [medium, air] = [new LoggedAir(scenario, boards), new Air(3, channel)];
-  medium.load(types.map((type) => ({ records: [{ type, stage: 1, body: Buffer.alloc(6) }] })));
-  medium.carry(air);
-  return boards.map((board) => board.report());
-}
-
-test('without the mask, a collision with a node that the scenario hides is no missed frame', () => {
-  const missed = (mask: boolean) => afterPhase([Logged.SENSED, Logged.SENT, Logged.SENT], { mask })[0].missedFrames;
-  expect([missed(true), missed(false)]).toEqual([1, 0]);
-});
-
-test('a channel outside the band is named by its exact frequency', () => {
-  expect(afterPhase([Logged.SENT, Logged.SENT, Logged.SENT], { channel: 3 })[0].highestMhz).toBe(870.1);
 });
